@@ -1,0 +1,81 @@
+import type { Batch } from '../../sdk/batches/column.js';
+import type { GivenOptions } from '../../sdk/options/parse-options.js';
+import type { Schema } from '../../sdk/types/data-type.js';
+import type { Expression, SortKey, TextPosition, WindowDefinition } from './expression.js';
+
+export type JoinType = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
+
+/** A query as SQL text and DataFrame calls both give it. Nodes are immutable, and `cache()` knows one by its identity. */
+export type Plan = { readonly at?: TextPosition } & (
+  | SourcePlan
+  /** A view or CTE; or, with two parts, a format and a path. */
+  | { readonly kind: 'table'; readonly parts: readonly string[] }
+  /** `range(...)`. */
+  | { readonly kind: 'tableFunction'; readonly name: string; readonly args: readonly Expression[] }
+  /** The columns are `col1`, `col2`, ... A select with no `from` reads one row of no column. */
+  | { readonly kind: 'values'; readonly rows: readonly (readonly Expression[])[] }
+  | { readonly kind: 'local'; readonly schema: Schema; readonly batches: readonly Batch[] }
+  /** Every subquery in `from` is wrapped in one, with or without a name: it ends the reach of the names inside. */
+  | { readonly kind: 'alias'; readonly input: Plan; readonly name?: string; readonly columns?: readonly string[] }
+  | { readonly kind: 'with'; readonly tables: readonly CommonTable[]; readonly input: Plan }
+  /** `where`, or a DataFrame's filter. */
+  | { readonly kind: 'filter'; readonly input: Plan; readonly condition: Expression }
+  | SelectPlan
+  | JoinPlan
+  | SetOperationPlan
+  /** With `on`, keeps any one row for each value of those columns. */
+  | { readonly kind: 'distinct'; readonly input: Plan; readonly on?: readonly string[] }
+  /** An integer literal among the keys is a position in the select list. A lone direction is `order by all`. */
+  | { readonly kind: 'sort'; readonly input: Plan; readonly keys: readonly SortKey[] | Omit<SortKey, 'expression'> }
+  | { readonly kind: 'limit'; readonly input: Plan; readonly limit?: Expression; readonly offset?: Expression }
+  | { readonly kind: 'withColumns'; readonly input: Plan; readonly columns: readonly (readonly [string, Expression])[] }
+  | { readonly kind: 'rename'; readonly input: Plan; readonly names: readonly (readonly [string, string])[] }
+  | { readonly kind: 'drop'; readonly input: Plan; readonly columns: readonly (string | Expression)[] }
+);
+
+export interface SourcePlan {
+  readonly kind: 'source';
+  readonly format: string;
+  readonly options: GivenOptions;
+  readonly schema?: Schema;
+}
+
+export interface CommonTable {
+  readonly name: string;
+  readonly columns?: readonly string[];
+  readonly query: Plan;
+}
+
+/** A select list. It aggregates if it has `groupBy` or `having`, or calls an aggregate function. */
+export interface SelectPlan {
+  readonly kind: 'select';
+  readonly input: Plan;
+  readonly items: readonly Expression[];
+  /** In SQL, an integer literal is a position in `items`, and a name may be an item's alias. */
+  readonly groupBy?: readonly Expression[] | 'all';
+  /** Set by DataFrame calls, whose grouping expressions are neither positions nor aliases. */
+  readonly literalKeys?: boolean;
+  readonly having?: Expression;
+  /** The `window` clause, by lower-case name. */
+  readonly windows?: ReadonlyMap<string, WindowDefinition>;
+}
+
+/** With no condition, `using` or `natural`, every pair of rows matches. */
+export interface JoinPlan {
+  readonly kind: 'join';
+  readonly type: JoinType;
+  readonly left: Plan;
+  readonly right: Plan;
+  readonly condition?: Expression;
+  readonly using?: readonly string[] | 'natural';
+}
+
+export interface SetOperationPlan {
+  readonly kind: 'setOperation';
+  readonly operator: 'union' | 'intersect' | 'except';
+  readonly all: boolean;
+  readonly left: Plan;
+  readonly right: Plan;
+  /** `unionByName`. */
+  readonly byName?: { readonly allowMissing: boolean };
+}

@@ -1,0 +1,88 @@
+import type { Batch } from '../../sdk/batches/column.js';
+import type { Filter } from '../../sdk/filters/filter.js';
+import type { OpenRelation } from '../../sdk/host/open-relation.js';
+import type { SortKey } from './expression.js';
+import type { JoinType, Plan, SetOperationPlan } from './logical-plan.js';
+import type { Attribute, Typed } from './typed-expression.js';
+
+/** An analyzed plan and its result: any of the root's columns, in any order, perhaps repeated or renamed. */
+export interface Query {
+  readonly root: Operator;
+  readonly columns: readonly Attribute[];
+}
+
+export interface Computed {
+  readonly column: Attribute;
+  readonly expression: Typed;
+}
+
+/** A node of an analyzed plan. None drops or renames columns: the planner finds out which are needed. */
+export type Operator =
+  | Scan
+  | { readonly kind: 'values'; readonly columns: readonly Attribute[]; readonly rows: readonly (readonly Typed[])[] }
+  | {
+      readonly kind: 'range';
+      readonly column: Attribute;
+      readonly start: bigint;
+      readonly end: bigint;
+      readonly step: bigint;
+    }
+  | Stored
+  /** Adds columns to its input's. Those of `window` are window expressions, which see other rows. */
+  | { readonly kind: 'extend' | 'window'; readonly input: Operator; readonly computed: readonly Computed[] }
+  | { readonly kind: 'filter'; readonly input: Operator; readonly condition: Typed }
+  | Aggregate
+  | Join
+  | SetOperation
+  | { readonly kind: 'sort'; readonly input: Operator; readonly keys: readonly SortKey<Typed>[] }
+  | { readonly kind: 'limit'; readonly input: Operator; readonly limit?: number; readonly offset: number };
+
+/** A read of a relation. The planner fills in what is pushed. */
+export interface Scan {
+  readonly kind: 'scan';
+  readonly source: OpenRelation;
+  /** Named as in the relation's schema. */
+  readonly columns: readonly Attribute[];
+  readonly pushed: readonly Filter[];
+  /** The pushed filters that the engine checks again. */
+  readonly rechecked: readonly Filter[];
+  /** No partition needs to give more rows than this. */
+  readonly limit?: number;
+}
+
+/** Rows that the engine holds: local data, or a query that is computed once. */
+export interface Stored {
+  readonly kind: 'stored';
+  /** Its columns, of which `columns` may name just some. */
+  readonly all: readonly Attribute[];
+  readonly columns: readonly Attribute[];
+  readonly content:
+    | { readonly batches: readonly Batch[] }
+    /** Every use of one `key` sees the same rows: for the session if it is `cached`, otherwise for this query. */
+    | { readonly key: Plan; readonly cached: boolean; readonly query: Query };
+}
+
+/** Gives only its keys and aggregates. With no key it gives one row. */
+export interface Aggregate {
+  readonly kind: 'aggregate';
+  readonly input: Operator;
+  readonly keys: readonly Computed[];
+  readonly aggregates: readonly Computed[];
+}
+
+export interface Join {
+  readonly kind: 'join';
+  readonly type: JoinType;
+  readonly left: Operator;
+  readonly right: Operator;
+  readonly condition?: Typed;
+}
+
+export interface SetOperation {
+  readonly kind: 'setOperation';
+  readonly operator: SetOperationPlan['operator'];
+  readonly all: boolean;
+  /** Each has the types of `columns`, by position. */
+  readonly inputs: readonly Query[];
+  readonly columns: readonly Attribute[];
+}

@@ -1,0 +1,98 @@
+import type { DataType } from '../../sdk/types/data-type.js';
+import type { Value } from '../../sdk/values/value.js';
+import type { FunctionDefinition } from '../sql/functions/definition.js';
+import type { IntervalLiteral, WindowDefinition } from './expression.js';
+import type { Query } from './operator.js';
+
+interface Base {
+  readonly type: DataType;
+  readonly nullable: boolean;
+  /** The name that Spark gives this expression as a column, where the node's own form would not give it. */
+  readonly label?: string;
+}
+
+/** An expression with its names resolved, its type known and every implicit cast written out. */
+export type Typed =
+  | (Base & { readonly kind: 'literal'; readonly value: Value })
+  /** Has the type `void`. Only date arithmetic and window frames take one. */
+  | (Base & IntervalLiteral)
+  | Attribute
+  | TypedCast
+  | TypedCall
+  | (Base & { readonly kind: 'window'; readonly call: TypedCall; readonly window: WindowDefinition<Typed> })
+  | TypedSubquery;
+
+/** A column of some operator. Its id is unique in the whole query, subqueries included. */
+export interface Attribute extends Base {
+  readonly kind: 'column';
+  readonly id: number;
+  readonly name: string;
+}
+
+export interface TypedCast extends Base {
+  readonly kind: 'cast';
+  readonly child: Typed;
+  /** `implicit` is the analyzer's own, and does not show in a column's name; `try` gives NULL for a failure. */
+  readonly mode: 'explicit' | 'implicit' | 'try';
+}
+
+/**
+ * The planner reads calls by `fn.name`, and relies on these: `and`, `or`, `not`, `isnull`, `isnotnull`, `in`, `=`, `<=>`,
+ * `<`, `<=`, `>`, `>=` (operands of one type), `like` (value, pattern, escape?), `startswith`, `endswith`, `contains`.
+ * `between` resolves to an `and`.
+ */
+export interface TypedCall extends Base {
+  readonly kind: 'call';
+  readonly fn: FunctionDefinition;
+  readonly args: readonly Typed[];
+  readonly distinct?: boolean;
+  readonly filter?: Typed;
+  readonly ignoreNulls?: boolean;
+}
+
+export interface TypedSubquery extends Base {
+  readonly kind: 'subquery';
+  readonly form: 'scalar' | 'exists' | 'in';
+  /** For `in`: the values sought, of the types of the query's columns. */
+  readonly values: readonly Typed[];
+  readonly query: Query;
+}
+
+/** The same expression with `change` applied to each direct operand. A subquery's own plan is not entered. */
+export function mapOperands(expression: Typed, change: (operand: Typed) => Typed): Typed {
+  switch (expression.kind) {
+    case 'literal':
+    case 'interval':
+    case 'column':
+      return expression;
+    case 'cast':
+      return { ...expression, child: change(expression.child) };
+    case 'call':
+      return {
+        ...expression,
+        args: expression.args.map((arg) => change(arg)),
+        filter: expression.filter && change(expression.filter),
+      };
+    case 'subquery':
+      return { ...expression, values: expression.values.map((value) => change(value)) };
+    case 'window': {
+      const { call, window } = expression;
+      return {
+        ...expression,
+        call: mapOperands(call, change) as TypedCall,
+        window: {
+          ...window,
+          partitionBy: window.partitionBy.map((key) => change(key)),
+          orderBy: window.orderBy.map((key) => ({ ...key, expression: change(key.expression) })),
+        },
+      };
+    }
+  }
+}
+
+/** Whether the expression or any part of it passes the test. A window's own function is not a part; its operands are. */
+export function contains(expression: Typed, test: (part: Typed) => boolean): boolean {
+  let found = test(expression);
+  if (!found) mapOperands(expression, (operand) => ((found ||= contains(operand, test)), operand));
+  return found;
+}

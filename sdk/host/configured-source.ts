@@ -1,0 +1,110 @@
+import { RelataError, unsupported } from '../errors.js';
+import { listOptions } from '../options/options-schema.js';
+import { parseOptions, rawOptions, type GivenOptions } from '../options/parse-options.js';
+import { Secrets } from '../options/secrets.js';
+import type { DataSource, Relation, SourceContext } from '../provider.js';
+import type { MaybePromise } from '../relation.js';
+import type { Schema } from '../types/data-type.js';
+import { sameName } from '../types/schema.js';
+import type { SaveMode, WriteOperation } from '../write.js';
+import { connectorError, OpenRelation } from './open-relation.js';
+import { unlessAborted } from './tasks.js';
+
+const OPERATIONS: readonly WriteOperation[] = ['insert', 'upsert', 'update', 'delete'];
+
+/** The source in whatever a user may hand over: a module, its `DefaultSource` object, or a class. */
+export function toDataSource(format: string, exported: unknown): DataSource {
+  const module = exported as { DefaultSource?: unknown; default?: { DefaultSource?: unknown } } | undefined;
+  const found = module?.DefaultSource ?? module?.default?.DefaultSource ?? exported;
+  const source = (typeof found === 'function' ? new (found as new () => unknown)() : found) as DataSource | undefined;
+  const entries = [source?.createRelation, source?.createRelationWithSchema, source?.createTable];
+  if (source && entries.some((entry) => typeof entry === 'function')) return source;
+  const message = `"${format}" is not a connector: it must export DefaultSource, with a createRelation method.`;
+  throw new RelataError('INVALID_CONNECTOR', message);
+}
+
+/** A source with the user's options, parsed. It opens relations and applies the save modes. */
+export class ConfiguredSource {
+  private readonly options: unknown;
+  private readonly secrets: Secrets;
+  private readonly operation: WriteOperation | undefined;
+
+  constructor(
+    private readonly format: string,
+    private readonly source: DataSource,
+    given: GivenOptions,
+  ) {
+    const schema = source.options;
+    this.secrets = new Secrets(given, schema);
+    const entries = Object.entries(given);
+    const isOperation = ([name]: [string, string]): boolean => sameName(name, 'operation');
+    const ownsOperation =
+      schema && listOptions(schema).some(({ name, aliases }) => [name, ...aliases].includes('operation'));
+    const text = ownsOperation ? undefined : entries.findLast(isOperation)?.[1];
+    const own = ownsOperation ? given : Object.fromEntries(entries.filter((entry) => !isOperation(entry)));
+    try {
+      this.operation = text === undefined ? undefined : parseOperation(format, text);
+      this.options = schema ? parseOptions(format, schema, own) : rawOptions(given);
+    } catch (error) {
+      throw connectorError(error, 'INVALID_OPTION', `Reading the options of ${format}`, this.secrets);
+    }
+  }
+
+  /** Opens the relation. A source that knows its own schema does not see `schema`: the caller selects those columns. */
+  async open(schema: Schema | undefined, context: SourceContext): Promise<OpenRelation> {
+    const { source, options, format } = this;
+    if (schema && source.createRelationWithSchema) {
+      return this.opened(context, () => source.createRelationWithSchema!(options, schema, context));
+    }
+    if (source.createRelation) return this.opened(context, () => source.createRelation!(options, context));
+    if (!source.createRelationWithSchema) throw unsupported(`Reading from ${format}`);
+    throw new RelataError(
+      'UNABLE_TO_INFER_SCHEMA',
+      `${format} needs a schema, such as .schema("id int, name string").`,
+    );
+  }
+
+  /** The relation that a `save` of rows of `schema` writes, made if need be; `undefined` when the mode says to do nothing. */
+  async openForSave(
+    schema: Schema,
+    mode: SaveMode,
+    context: SourceContext,
+  ): Promise<{ target: OpenRelation; overwrite: boolean } | undefined> {
+    const { source, options } = this;
+    if (source.createTable && !(await this.asking(context, () => source.tableExists?.(options, context)))) {
+      return {
+        target: await this.opened(context, () => source.createTable!(options, schema, context)),
+        overwrite: false,
+      };
+    }
+    const target = await this.open(schema, context);
+    if (!target.relation.insert) throw unsupported(`Writing to ${target.label}`);
+    if (mode === 'ignore') return undefined;
+    if (mode !== 'errorifexists') return { target, overwrite: mode === 'overwrite' };
+    const advice = `Use mode("append") to write to it${target.relation.overwrites ? ', or mode("overwrite") to replace its rows' : ''}.`;
+    const table = target.relation.name && this.secrets.mask(target.relation.name);
+    throw new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', `${target.label} already exists. ${advice}`, { table });
+  }
+
+  private opened(context: SourceContext, create: () => MaybePromise<Relation>): Promise<OpenRelation> {
+    return this.asking(
+      context,
+      async () => new OpenRelation(this.format, await create(), this.secrets, this.operation),
+    );
+  }
+
+  private async asking<T>(context: SourceContext, ask: () => MaybePromise<T>): Promise<T> {
+    try {
+      return await unlessAborted(ask(), context.signal);
+    } catch (error) {
+      throw connectorError(error, 'CONNECTION_FAILED', `Opening ${this.format}`, this.secrets);
+    }
+  }
+}
+
+function parseOperation(format: string, text: string): WriteOperation {
+  const operation = OPERATIONS.find((each) => sameName(each, text.trim()));
+  if (operation) return operation;
+  const message = `Option "operation" of ${format} is not valid: expected one of ${OPERATIONS.join(', ')}, but got "${text}".`;
+  throw new RelataError('INVALID_OPTION', message, { option: 'operation' });
+}

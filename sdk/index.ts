@@ -1,0 +1,106 @@
+/**
+ * What a connector imports. Start with {@link defineSource}, {@link TableScan} and {@link InsertableRelation}.
+ *
+ * @packageDocumentation
+ */
+export { z } from 'zod';
+
+export {
+  defineSource,
+  type CreatableRelationProvider,
+  type DataSource,
+  type RawOptions,
+  type Relation,
+  type RelationProvider,
+  type SchemaRelationProvider,
+  type SourceContext,
+  type SourceDescription,
+} from './provider.js';
+export type {
+  BaseRelation,
+  FileSet,
+  MaybePromise,
+  PrunedFilteredScan,
+  PrunedScan,
+  ScanItem,
+  ScanRequest,
+  ScanResult,
+  ScanTask,
+  TableScan,
+} from './relation.js';
+export {
+  SaveMode,
+  type InsertableRelation,
+  type PartitionWriter,
+  type TaskResult,
+  type WriteJob,
+  type WriteOperation,
+  type WriteRequest,
+  type WriteResult,
+  type WriteTask,
+} from './write.js';
+
+export { optionsToMarkdown, type OptionsSchema } from './options/options-schema.js';
+
+export {
+  describeFilter,
+  matchesFilters,
+  type ColumnFilter,
+  type ComparisonFilter,
+  type Filter,
+  type InFilter,
+  type NullFilter,
+  type TextFilter,
+} from './filters/filter.js';
+export { columnDomain, filterDomain, type Domain } from './filters/domain.js';
+export type { Bound, Range } from './filters/ranges.js';
+export { verdictFor, type Comparisons, type Verdict } from './filters/verdict.js';
+
+export {
+  sameType,
+  types,
+  type ArrayType,
+  type DataType,
+  type DecimalType,
+  type Field,
+  type MapType,
+  type Schema,
+  type SimpleType,
+  type StructType,
+} from './types/data-type.js';
+export { parseType } from './types/parse-type.js';
+export { fieldNamed, schemaToString, toSchema, type SchemaLike } from './types/schema.js';
+export {
+  defineTypeMapping,
+  type MappedField,
+  type StoreColumn,
+  type TypeMapping,
+  type TypeMappingRow,
+} from './types/type-mapping.js';
+
+export type { CalendarDate } from './values/calendar.js';
+export { compareValues } from './values/compare.js';
+export { SqlDate, Timestamp, TimestampNtz } from './values/date-time.js';
+export { Decimal, type Rounding } from './values/decimal.js';
+export { formatValue } from './values/format.js';
+export { TimeZone } from './values/time-zone.js';
+export type { Json, Row, Scalar, Value } from './values/value.js';
+
+export { BatchBuilder, batchFromRows } from './batches/batch-builder.js';
+export { createColumnBuilder, type ColumnBuilder } from './batches/column-builder.js';
+export { columnReader, rowsOf, type ColumnReader } from './batches/column-reader.js';
+export { createBatch, createColumn, type Batch, type ColumnBuffers, type ColumnData } from './batches/column.js';
+export { showTable, type ShowOptions } from './batches/show-table.js';
+
+export {
+  messageOf,
+  RelataError,
+  throwIfCancelled,
+  unsupported,
+  type ErrorCode,
+  type ErrorDetails,
+  type ErrorLocation,
+} from './errors.js';
+export { didYouMean } from './nearest-names.js';
+export { retry, type RetryPolicy } from './retry.js';
+export * from './parquet/index.js';
