@@ -1,0 +1,150 @@
+import { parseType } from '../../../sdk/types/parse-type.js';
+import type { Call, Expression, TextPosition } from '../../plan/expression.js';
+import { sqlError } from '../../plan/sql-error.js';
+import { dataType } from './data-types.js';
+import { startsClause, startsExpression, startsOperand, startsQuery } from './lookahead.js';
+import { isName, name } from './names.js';
+import { call, stringLiteral } from './nodes.js';
+import type { Parser } from './parser.js';
+import { selectItem } from './select-item.js';
+import { stringValue } from './strings.js';
+import { windowOrName } from './windows.js';
+
+/** Reads what stands between the parentheses. Gives `undefined`, having taken nothing, for a plain list of arguments. */
+type Syntax = (parser: Parser, at: TextPosition) => Expression | undefined;
+
+const CAST_FUNCTIONS = 'boolean tinyint smallint int bigint float double decimal date timestamp binary string';
+const TRIM_SIDES = new Map([
+  ['both', 'trim'],
+  ['leading', 'ltrim'],
+  ['trailing', 'rtrim'],
+]);
+const TIME_UNITS = new Set(
+  'year quarter month week day dayofyear hour minute second millisecond microsecond'.split(' '),
+);
+
+const SYNTAXES = new Map<string, Syntax>([
+  ['cast', cast({})],
+  ['try_cast', cast({ try: true })],
+  ...CAST_FUNCTIONS.split(' ').map((type) => [type, castFunction(type)] as const),
+  ['struct', (parser, at) => call('struct', parser.sees(')') ? [] : parser.list(selectItem), at)],
+  ['extract', extract],
+  ['trim', trim],
+  ['substring', withKeywords('substring', 'from', 'for')],
+  ['substr', withKeywords('substring', 'from', 'for')],
+  ['overlay', withKeywords('overlay', 'placing', 'from', 'for')],
+  ['position', withKeywords('locate', 'in')],
+  ...['timestampadd', 'dateadd', 'date_add'].map((word) => [word, withUnit('timestampadd')] as const),
+  ...['timestampdiff', 'datediff', 'date_diff', 'timediff'].map((word) => [word, withUnit('timestampdiff')] as const),
+]);
+
+export function functionCall(parser: Parser): Expression {
+  const first = parser.peek();
+  const called = name(parser).toLowerCase();
+  const result = parser.inParentheses(
+    () => SYNTAXES.get(called)?.(parser, first.at) ?? plainCall(parser, called, first.at),
+  );
+  return result.kind === 'call' ? withClauses(parser, result) : result;
+}
+
+function plainCall(parser: Parser, called: string, at: TextPosition): Call {
+  if (parser.sees('select') && startsQuery(parser)) {
+    if (['any', 'some', 'all'].includes(called))
+      throw parser.unsupported(`Comparing with ${called.toUpperCase()} of a subquery`);
+    parser.fail('an expression (a subquery needs parentheses of its own)');
+  }
+  const distinct = startsOperand(parser, 1) && parser.acceptAny('distinct', 'all') === 'distinct';
+  const result = call(called, parser.sees(')') ? [] : parser.list(() => parser.expression()), at);
+  return { ...result, ...(distinct && { distinct }), ...(parser.accept('ignore nulls') && { ignoreNulls: true }) };
+}
+
+function withClauses(parser: Parser, result: Call): Expression {
+  parser.refuse({ 'within group (': 'WITHIN GROUP' });
+  if (parser.accept('filter (')) {
+    parser.expect('where');
+    result = { ...result, filter: parser.expression() };
+    parser.expect(')');
+  }
+  if (parser.acceptAny('ignore nulls', 'respect nulls') === 'ignore nulls') result = { ...result, ignoreNulls: true };
+  const windowFollows = parser.sees('(', 1) || (isName(parser.peek(1)) && !startsClause(parser, 1));
+  if (!windowFollows || !parser.accept('over')) return result;
+  return { kind: 'window', call: result, window: windowOrName(parser), at: result.at };
+}
+
+function cast(flags: { try?: true }): Syntax {
+  return (parser, at) => {
+    const child = parser.expression();
+    parser.expect('as');
+    return { kind: 'cast', child, type: dataType(parser), ...flags, at };
+  };
+}
+
+function castFunction(type: string): Syntax {
+  return (parser, at) => {
+    const args = parser.sees(')') ? [] : parser.list(() => parser.expression());
+    if (args.length === 1) return { kind: 'cast', child: args[0], type: parseType(type), at };
+    throw sqlError(
+      'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
+      `The function ${type} takes 1 argument, not ${args.length}.`,
+      at,
+    );
+  };
+}
+
+function extract(parser: Parser, at: TextPosition): Expression | undefined {
+  if (!parser.sees('from', 1)) return undefined;
+  const field = parser.peek().kind === 'string' ? stringValue(parser) : name(parser, 'a field such as YEAR');
+  parser.take();
+  return call('extract', [stringLiteral(field, at), parser.value()], at);
+}
+
+/** Whether `keyword` stands in the first argument, outside any parentheses. */
+function firstArgumentHas(parser: Parser, keyword: string): boolean {
+  for (let ahead = 0; ; ahead = parser.sees('(', ahead) ? parser.afterParentheses(ahead) : ahead + 1) {
+    const { key, kind } = parser.peek(ahead);
+    if (key === ',' || key === ')' || kind === 'end') return false;
+    if (key === keyword && startsExpression(parser, ahead + 1) && parser.peek(ahead - 1).key !== 'distinct')
+      return true;
+  }
+}
+
+/** The characters to remove come first, as in Spark's `trim(characters, text)`. */
+function trim(parser: Parser, at: TextPosition): Expression | undefined {
+  if (!firstArgumentHas(parser, 'from')) return undefined;
+  const side = TRIM_SIDES.get(parser.peek().key);
+  if (side) parser.take();
+  const characters = parser.sees('from') ? [] : [parser.value()];
+  parser.expect('from');
+  return call(side ?? 'trim', [...characters, parser.value()], at);
+}
+
+/** Keywords in place of commas, as in `substring(s from 2 for 3)`. */
+function withKeywords(called: string, ...keywords: string[]): Syntax {
+  return (parser, at) => {
+    if (!firstArgumentHas(parser, keywords[0])) return undefined;
+    const args = [parser.value()];
+    for (const keyword of keywords) {
+      if (keyword === 'for' && parser.sees(')')) break;
+      if (keyword !== 'for' || !parser.accept(',')) parser.expect(keyword);
+      args.push(parser.value());
+    }
+    return call(called, args, at);
+  };
+}
+
+/** `timestampadd(hour, 1, t)`, whose unit becomes a string. With two arguments, `date_add(day, 1)` names a column. */
+function withUnit(called: string): Syntax {
+  return (parser, at) => {
+    const { key } = parser.peek();
+    if (!TIME_UNITS.has(key) || !parser.sees(',', 1) || !hasThirdArgument(parser)) return undefined;
+    parser.expect(`${key} ,`);
+    return call(called, [stringLiteral(key.toUpperCase(), at), ...parser.list(() => parser.value())], at);
+  };
+}
+
+function hasThirdArgument(parser: Parser): boolean {
+  for (let ahead = 2; ; ahead = parser.sees('(', ahead) ? parser.afterParentheses(ahead) : ahead + 1) {
+    const { key, kind } = parser.peek(ahead);
+    if (key === ',' || key === ')' || kind === 'end') return key === ',';
+  }
+}

@@ -1,0 +1,36 @@
+import type { Expression } from '../../plan/expression.js';
+import type { Statement } from '../../plan/statement.js';
+import { expression, value } from './expressions.js';
+import { checkSize, MAX_TOKENS, tooComplex } from './limits.js';
+import { Markers, type Parameters } from './markers.js';
+import { Parser, type Grammar } from './parser.js';
+import { query } from './queries.js';
+import { selectItem } from './select-item.js';
+import { statement } from './statements.js';
+import { tokenize, type Token } from './tokens.js';
+
+export { parseColumnName } from './column-name.js';
+export { splitStatements, type StatementText } from './split-statements.js';
+
+const GRAMMAR: Grammar = { expression, value, query };
+
+/** One statement, with or without a semicolon. Each `?` or `:name` becomes the expression given for it. */
+export function parseStatement(text: string, params?: Parameters): Statement {
+  return parse(text, statement, params);
+}
+
+/** A select item: an expression that may have an alias, or a star. */
+export function parseExpression(text: string): Expression {
+  return parse(text, selectItem);
+}
+
+function parse<T extends object>(text: string, rule: (parser: Parser) => T, params?: Parameters): T {
+  const tokens: Token[] = [];
+  for (const token of tokenize(text)) {
+    if (tokens.push(token) > MAX_TOKENS) throw tooComplex(`has more than ${MAX_TOKENS} tokens`);
+  }
+  const parser = new Parser(text, tokens, GRAMMAR, new Markers(params));
+  const result = rule(parser);
+  parser.expectEnd();
+  return checkSize(result);
+}

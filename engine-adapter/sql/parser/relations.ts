@@ -1,0 +1,117 @@
+import type { JoinType, Plan } from '../../plan/logical-plan.js';
+import { sqlError } from '../../plan/sql-error.js';
+import { startsAlias, startsClause, startsOperand, startsQuery } from './lookahead.js';
+import { columnNames, dottedName, isName, name } from './names.js';
+import { rowMembers } from './nodes.js';
+import type { Parser } from './parser.js';
+
+/** A phrase stands before any that it starts with. */
+const JOIN_TYPES: Record<string, JoinType> = {
+  inner: 'inner',
+  cross: 'inner',
+  'left outer': 'left',
+  'left semi': 'semi',
+  'left anti': 'anti',
+  left: 'left',
+  'right outer': 'right',
+  right: 'right',
+  'full outer': 'full',
+  full: 'full',
+  semi: 'semi',
+  anti: 'anti',
+};
+const JOIN_PHRASES = Object.keys(JOIN_TYPES);
+const REFUSED_CLAUSES = {
+  'lateral view': 'LATERAL VIEW',
+  pivot: 'PIVOT',
+  unpivot: 'UNPIVOT',
+  tablesample: 'TABLESAMPLE',
+};
+const REFUSED_AFTER_TABLE = {
+  'version as of': 'Time travel (VERSION AS OF)',
+  'timestamp as of': 'Time travel (TIMESTAMP AS OF)',
+  'system_version as of': 'Time travel (VERSION AS OF)',
+  'system_time as of': 'Time travel (TIMESTAMP AS OF)',
+  'for version': 'Time travel (VERSION AS OF)',
+  'for timestamp': 'Time travel (TIMESTAMP AS OF)',
+  'for system_version': 'Time travel (VERSION AS OF)',
+  'for system_time': 'Time travel (TIMESTAMP AS OF)',
+  'with (': 'A WITH clause of table options',
+  'changes from': 'CHANGES',
+};
+
+/** What follows `from`. As in Spark, a comma binds as tightly as `join`: `a, b join c` is `(a, b) join c`. */
+export function fromClause(parser: Parser): Plan {
+  let left = joins(parser, relation(parser));
+  for (let { at } = parser.peek(); parser.accept(','); { at } = parser.peek()) {
+    left = joins(parser, { kind: 'join', type: 'inner', left, right: relation(parser), at });
+  }
+  return left;
+}
+
+function joins(parser: Parser, left: Plan): Plan {
+  for (;;) {
+    refuseClauses(parser);
+    const { at } = parser.peek();
+    const natural = parser.accept('natural');
+    const phrase = parser.acceptAny(...JOIN_PHRASES);
+    if (!natural && !phrase && !parser.sees('join')) return left;
+    parser.expect('join');
+    const type = phrase ? JOIN_TYPES[phrase] : 'inner';
+    if (natural && (phrase === 'cross' || type === 'semi' || type === 'anti')) {
+      throw sqlError('INCOMPATIBLE_JOIN_TYPES', `A join cannot be both natural and ${phrase}.`, at);
+    }
+    const join = { kind: 'join', type, left, right: relation(parser), at } as const;
+    if (natural) left = { ...join, using: 'natural' };
+    else if (parser.accept('on')) left = { ...join, condition: parser.expression() };
+    else if (parser.accept('using')) left = { ...join, using: columnNames(parser) };
+    else left = join;
+  }
+}
+
+function refuseClauses(parser: Parser): void {
+  if (startsClause(parser)) parser.refuse(REFUSED_CLAUSES);
+}
+
+function relation(parser: Parser): Plan {
+  const { at } = parser.peek();
+  if (parser.sees('lateral') && (parser.sees('(', 1) || parser.sees('(', 2)))
+    throw parser.unsupported('A LATERAL join');
+  parser.refuse({ 'stream (': 'STREAM' });
+  if (parser.sees('values') && startsOperand(parser, 1) && !startsClause(parser, 1)) return inlineTable(parser);
+  if (parser.sees('(') && startsQuery(parser, 1)) {
+    const input = parser.inParentheses(() => parser.query());
+    const named = aliased(parser, input);
+    return named === input ? { kind: 'alias', input, at } : named;
+  }
+  if (parser.sees('(')) {
+    return aliased(
+      parser,
+      parser.inParentheses(() => parser.nested(() => joins(parser, relation(parser)))),
+    );
+  }
+  if (!isName(parser.peek()) || (parser.sees('where') && startsOperand(parser, 1))) parser.fail('a table');
+  const parts = dottedName(parser);
+  if (parser.accept('(')) {
+    parser.refuse({ table: 'A TABLE argument' });
+    const args = parser.sees(')') ? [] : parser.list(() => parser.expression());
+    parser.expect(')');
+    return aliased(parser, { kind: 'tableFunction', name: parts.join('.').toLowerCase(), args, at });
+  }
+  parser.refuse(REFUSED_AFTER_TABLE);
+  return aliased(parser, { kind: 'table', parts, at });
+}
+
+/** `values (1, 'a'), (2, 'b') as t(n, s)`. */
+export function inlineTable(parser: Parser): Plan {
+  const { at } = parser.take();
+  return aliased(parser, { kind: 'values', rows: parser.list(() => rowMembers(parser.expression())), at });
+}
+
+function aliased(parser: Parser, input: Plan): Plan {
+  refuseClauses(parser);
+  const { at } = parser.peek();
+  if (!parser.accept('as') && !startsAlias(parser, 'table')) return input;
+  const alias = name(parser, 'an alias');
+  return { kind: 'alias', input, name: alias, ...(parser.sees('(') && { columns: columnNames(parser) }), at };
+}

@@ -1,0 +1,14 @@
+import type { Expression } from '../../plan/expression.js';
+import { startsAlias } from './lookahead.js';
+import { name } from './names.js';
+import type { Parser } from './parser.js';
+
+/** An expression that may have an alias. */
+export function selectItem(parser: Parser): Expression {
+  const { at } = parser.peek();
+  const child = parser.expression();
+  if (child.kind === 'star') return child;
+  parser.refuse({ 'as (': 'A list of aliases for one expression' });
+  if (!parser.accept('as') && !startsAlias(parser, 'column')) return child;
+  return { kind: 'alias', child, name: name(parser, 'an alias'), at };
+}
