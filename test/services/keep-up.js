@@ -1,0 +1,13 @@
+// Keeps the servers up on their usual ports until Ctrl-C. Arguments name the services; with none, all are started.
+import { exitOnSignals, SERVICE_NAMES, startServices } from './start.js';
+
+exitOnSignals();
+const names = process.argv.length > 2 ? process.argv.slice(2) : SERVICE_NAMES;
+const { states } = await startServices(names, { usualPorts: true });
+for (const name of names) {
+  const { details, missing } = states[name];
+  if (details) console.log(`${name} is up at ${details.address}`);
+  else console.error(`${name} did not start, because ${missing}`);
+}
+if (names.some((name) => states[name].details)) console.log('Ctrl-C stops the servers and removes their data.');
+else process.exitCode = 1;

@@ -1,0 +1,91 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SERVICES_DIR } from './install.js';
+
+const START_MS = 90_000;
+
+/** The processes, ports and data folder of one running service. Only processes started here are ever signalled. */
+export class ServerGroup {
+  #processes = new Map();
+  #given = new Set();
+  #usualPorts;
+  #atExit = () => {
+    for (const { child, stopSignal } of this.#processes.values()) child.kill(stopSignal);
+    this.#removeData();
+  };
+
+  constructor(name, { usualPorts = false } = {}) {
+    mkdirSync(join(SERVICES_DIR, 'data'), { recursive: true });
+    /** An empty folder, removed by `stop`. */
+    this.folder = mkdtempSync(join(SERVICES_DIR, 'data', `${name}-`));
+    this.#usualPorts = usualPorts;
+    process.on('exit', this.#atExit);
+  }
+
+  /** A free loopback port: `usual` under `npm run services`, otherwise any. */
+  async port(usual) {
+    const probe = createServer().listen(this.#usualPorts ? usual : 0, '127.0.0.1');
+    await once(probe, 'listening').catch((error) => {
+      throw error.code === 'EADDRINUSE' ? new Error(`port ${usual} is in use`) : error;
+    });
+    const { port } = probe.address();
+    await once(probe.close(), 'close');
+    if (!this.#usualPorts && this.#given.has(port)) return this.port(usual);
+    this.#given.add(port);
+    return port;
+  }
+
+  /** Starts a server, logging to `<folder>/<name>.log`. Its data is thrown away, so by default it is ended by SIGKILL. */
+  spawn(name, program, args, { stopSignal = 'SIGKILL', ...options } = {}) {
+    const logPath = join(this.folder, `${name}.log`);
+    const log = openSync(logPath, 'a');
+    const child = spawn(program, args, { ...options, stdio: ['ignore', log, log] });
+    closeSync(log);
+    const entry = { child, stopSignal, logPath };
+    entry.ended = new Promise((resolve) =>
+      child.once('exit', (code, signal) => resolve(signal ?? code)).once('error', resolve),
+    );
+    entry.ended.then((reason) => (entry.reason = String(reason)));
+    this.#processes.set(name, entry);
+  }
+
+  /** Waits until `isReady` gives true. Fails, with the end of its log, as soon as a server has ended. */
+  async waitUntil(isReady) {
+    let failure = 'no error';
+    for (const deadline = Date.now() + START_MS; Date.now() < deadline; await sleep(100)) {
+      if (await isReady().catch((error) => void (failure = error.message))) return;
+      for (const [name, { reason, logPath }] of this.#processes) {
+        if (reason) throw new Error(`${name} ended (${reason}): ${readFileSync(logPath, 'utf8').slice(-1000)}`);
+      }
+    }
+    throw new Error(`it was not ready after ${START_MS / 1000} s (${failure})`);
+  }
+
+  /** Sends a signal to one server, such as SIGSTOP to make it hang and SIGCONT to let it go on. */
+  signal(name, signal) {
+    this.#processes.get(name).child.kill(signal);
+  }
+
+  /** Ends one server and waits until it is gone. */
+  async kill(name) {
+    const { child, stopSignal, ended } = this.#processes.get(name);
+    child.kill(stopSignal);
+    await ended;
+    this.#processes.delete(name);
+  }
+
+  /** Ends every server and removes the data. */
+  async stop() {
+    await Promise.all([...this.#processes.keys()].map((name) => this.kill(name)));
+    process.off('exit', this.#atExit);
+    this.#removeData();
+  }
+
+  #removeData() {
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}

@@ -1,0 +1,65 @@
+import { chmod, mkdir, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { installOnce, run, unpackJar } from '../install.js';
+
+export const KUDU_VERSION = '1.18.1';
+const BUILD = `kudu-binary-${KUDU_VERSION}-linux-x86_64`;
+
+// Left at "auto", --wall_clock_jump_detection makes each server query cloud metadata addresses at start-up.
+// Keep it disabled: a test server talks to loopback only.
+const SAFETY_FLAGS = [
+  '--webserver_enabled=false',
+  '--unlock_unsafe_flags',
+  '--never_fsync',
+  '--time_source=system_unsync',
+  '--unlock_experimental_flags',
+  '--wall_clock_jump_detection=disabled',
+];
+
+export async function install() {
+  if (process.platform !== 'linux' || process.arch !== 'x64') {
+    throw new Error(`Kudu's test build runs on Linux on x86-64 only, not on ${process.platform} on ${process.arch}`);
+  }
+  const folder = await installOnce(`kudu-${KUDU_VERSION}`, async (draft) => {
+    await unpackJar(`org.apache.kudu:kudu-binary:${KUDU_VERSION}:jar:linux-x86_64`, draft);
+    const bin = join(draft, BUILD, 'bin');
+    for (const program of await readdir(bin)) await chmod(join(bin, program), 0o755);
+  });
+  return join(folder, BUILD);
+}
+
+/** Without LD_LIBRARY_PATH the bundled libkrb5 meets the host's libkrb5support and fails to load. */
+function environment(home) {
+  return { ...process.env, LD_LIBRARY_PATH: join(home, 'lib'), SASL_PATH: join(home, 'lib', 'sasl2') };
+}
+
+/** Runs Kudu's own command-line tool and gives what it prints. `home` is in the service's details. */
+export function kuduTool({ home }, ...args) {
+  return run(join(home, 'bin', 'kudu'), args, { env: environment(home) });
+}
+
+/** The processes are called `master0`, `tserver0` and so on; `servers` in the details gives each one's address. */
+export async function start(group, home, { masters = 1, tabletServers = 1, masterFlags = [], tabletServerFlags = [] }) {
+  const servers = {};
+  for (let i = 0; i < masters; i++) servers[`master${i}`] = `127.0.0.1:${await group.port(7051 + i)}`;
+  const address = Object.values(servers).join(',');
+  for (let i = 0; i < tabletServers; i++) servers[`tserver${i}`] = `127.0.0.1:${await group.port(7060 + i)}`;
+
+  const roleFlags = {
+    master: ['--default_num_replicas=1', ...(masters > 1 ? [`--master_addresses=${address}`] : []), ...masterFlags],
+    tserver: [`--tserver_master_addrs=${address}`, ...tabletServerFlags],
+  };
+  for (const [name, bound] of Object.entries(servers)) {
+    const role = name.replace(/\d+$/, '');
+    const folder = join(group.folder, name);
+    await mkdir(folder);
+    const places = [`--fs_wal_dir=${join(folder, 'data')}`, `--log_dir=${folder}`, `--rpc_bind_addresses=${bound}`];
+    const flags = [...roleFlags[role], ...places, ...SAFETY_FLAGS];
+    group.spawn(name, join(home, 'bin', `kudu-${role}`), flags, { env: environment(home) });
+  }
+  await group.waitUntil(async () => {
+    const listed = await kuduTool({ home }, 'tserver', 'list', address, '--format=csv', '--timeout_ms=3000');
+    return listed.split('\n').filter(Boolean).length >= tabletServers;
+  });
+  return { address, home, servers };
+}
