@@ -1,7 +1,7 @@
 import { tokenize, type Token } from './tokens.js';
 
 export interface StatementText {
-  /** From the first token to the semicolon, without it. */
+  /** From the first token up to the semicolon, or to the end of the script. */
   readonly text: string;
   /** Where the text starts in the script: the line from 1, and the position in it from 0. */
   readonly line: number;
@@ -18,7 +18,7 @@ export function splitStatements(script: string): StatementText[] {
     const terminated = token.key === ';';
     if (!terminated && token.kind !== 'end') first ??= token;
     else if (first) {
-      statements.push({ text: script.slice(first.offset, token.offset).trimEnd(), ...first.at, terminated });
+      statements.push({ text: script.slice(first.offset, token.offset), ...first.at, terminated });
       first = undefined;
     }
   }

@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { splitStatements } from '../../../engine-adapter/sql/parser/index.js';
+import { createSession, type Session } from '../../../index.js';
+import { messageOf, RelataError } from '../../../sdk/errors.js';
+import { Interruption } from '../interruption.js';
+import type { Format } from '../output/formats.js';
+import { ProgressBar } from '../progress-bar.js';
+import { EXIT, UsageError, warn } from '../report.js';
+import { decodeBase64, decodeScript } from '../script-text.js';
+import { StatementRunner } from '../statement-runner.js';
+
+export interface SqlOptions {
+  readonly execute?: string;
+  readonly file?: string;
+  readonly base64?: string;
+  readonly format: Format;
+  readonly conf?: Record<string, string>;
+}
+
+interface Script {
+  readonly text: string;
+  readonly name: string;
+}
+
+export async function sql(options: SqlOptions): Promise<number> {
+  const script = await readScript(options);
+  const progress = new ProgressBar();
+  const session = await openSession(options, progress);
+  const runner = new StatementRunner(session, options.format, progress);
+  const interruption = new Interruption();
+  try {
+    if (!script) await (await import('../shell/shell.js')).shell(session, runner, interruption.signal);
+    const statements = splitStatements(script?.text ?? '');
+    const name = options.file ?? (statements.length > 1 ? script?.name : undefined);
+    for (const statement of statements) {
+      if (!(await runner.run(statement, interruption.signal, name))) return interruption.exitCode ?? EXIT.failed;
+    }
+    return (script ? undefined : interruption.exitCode) ?? EXIT.ok;
+  } finally {
+    await session.close();
+  }
+}
+
+/** Gives `undefined` when there is a person to ask. */
+async function readScript({ execute, file, base64 }: SqlOptions): Promise<Script | undefined> {
+  const decoded = (bytes: Buffer, name: string): Script => ({ text: decodeScript(bytes, name), name });
+  if (execute !== undefined) return { text: execute, name: 'the statements' };
+  if (base64 !== undefined) return decoded(decodeBase64(base64), 'the decoded --base64 text');
+  if (file !== undefined) return decoded(readFile(file), file);
+  return process.stdin.isTTY ? undefined : decoded(Buffer.concat(await process.stdin.toArray()), 'standard input');
+}
+
+function readFile(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    const reasons: Record<string, string> = { ENOENT: 'there is no such file', EISDIR: 'it is a folder' };
+    const reason = reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    throw new UsageError(`Cannot read ${file}: ${reason}.`);
+  }
+}
+
+async function openSession({ conf }: SqlOptions, progress: ProgressBar): Promise<Session> {
+  try {
+    return await createSession({ conf, onWarning: warn, onProgress: progress.update });
+  } catch (error) {
+    throw conf && error instanceof RelataError ? new UsageError(error.message, error.code) : error;
+  }
+}

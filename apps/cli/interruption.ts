@@ -1,0 +1,31 @@
+import { constants } from 'node:os';
+import { RelataError } from '../../sdk/errors.js';
+
+type SignalName = 'SIGINT' | 'SIGTERM' | 'SIGHUP' | 'SIGPIPE';
+
+/** Turns Ctrl-C and its kin into an abort, so that writes are undone. A second Ctrl-C ends the process at once. */
+export class Interruption {
+  /** 128 plus the signal's number, as shells expect, once there has been one. */
+  exitCode: number | undefined;
+  private readonly controller = new AbortController();
+  readonly signal: AbortSignal = this.controller.signal;
+
+  constructor() {
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+      process.on(name, () => {
+        // `process.exit` would wait for the engine's threads.
+        if (this.exitCode !== undefined && name === 'SIGINT') process.kill(process.pid, 'SIGKILL');
+        this.interrupt(name);
+      });
+    }
+  }
+
+  interrupt(name: SignalName): void {
+    this.exitCode ??= 128 + constants.signals[name];
+    this.controller.abort(cancelled());
+  }
+}
+
+export function cancelled(): RelataError {
+  return new RelataError('CANCELLED', 'The work was cancelled.');
+}
