@@ -1,0 +1,95 @@
+import { rowsOf } from '../batches/column-reader.js';
+import type { Connection } from '../duckdb/connection.js';
+import { RelataError } from '../errors.js';
+import type { Field, Schema } from '../types/data-type.js';
+import { sameName, toSchema } from '../types/schema.js';
+import { pathList } from './scan-sql.js';
+import { readsAs, storedType, type SchemaNode, type Stored } from './stored-type.js';
+
+/** What a file says about itself. */
+export interface Footer {
+  readonly path: string;
+  /** In place of its type, a column that cannot be read has the reason. */
+  readonly columns: readonly { readonly name: string; readonly type: Stored | string }[];
+  /** Equal for files that DuckDB reads together without a cast. */
+  readonly layout: string;
+  /**
+   * Set when DuckDB would skip rows that match a filter. Old writers ordered text, decimals and unsigned numbers wrongly
+   * in their statistics, and a Bloom filter tells -0.0 from 0.0.
+   */
+  readonly misleads: boolean;
+}
+
+const FACTS = toSchema('nodes string, misleads boolean, julian boolean');
+const FACTS_SQL = `
+  to_json(list_transform(parquet_schema, lambda node: {
+    name: node.name,
+    children: coalesce(node.num_children, 0),
+    physical: coalesce(node.type, ''),
+    logical: concat(node.logical_type, node.converted_type, node.repetition_type, node.duckdb_type),
+    precision: coalesce(node.precision, 0)
+  }))::VARCHAR,
+  len(list_filter(parquet_metadata, lambda chunk:
+    chunk.bloom_filter_offset IS NOT NULL AND chunk.type IN ('FLOAT', 'DOUBLE')
+    OR chunk.stats_min IS NOT NULL AND chunk.stats_min_value IS NULL AND (chunk.type LIKE '%BYTE_ARRAY'
+      OR list_bool_or(list_transform(parquet_schema, lambda node: node.converted_type LIKE 'UINT%'))))) > 0,
+  len(list_filter(parquet_kv_metadata, lambda pair: pair.key::VARCHAR LIKE 'org.apache.spark.legacy%'
+    OR (pair.key::VARCHAR = 'org.apache.spark.version' AND pair.value::VARCHAR LIKE '2.%'))) > 0`;
+
+/** Reads footers, and works out the columns once for all files that have one layout. */
+export class FooterReader {
+  private readonly layouts = new Map<string, Footer['columns']>();
+
+  constructor(private readonly connection: Connection) {}
+
+  async read(path: string): Promise<Footer> {
+    const [batch] = await this.connection.query(
+      `SELECT ${FACTS_SQL} FROM parquet_full_metadata(${pathList([path])})`,
+      FACTS,
+    );
+    const [{ nodes, misleads, julian }] = rowsOf(batch);
+    // The root's name says only which program wrote the file.
+    const tree = (JSON.parse(nodes as string) as SchemaNode[]).slice(1);
+    const layout = JSON.stringify([tree, julian]);
+    if (!this.layouts.has(layout)) this.layouts.set(layout, await this.columns(path, tree, julian === true));
+    return { path, layout, columns: this.layouts.get(layout)!, misleads: misleads === true };
+  }
+
+  private async columns(path: string, tree: SchemaNode[], julian: boolean): Promise<Footer['columns']> {
+    const sql = `SELECT column_type FROM (DESCRIBE FROM read_parquet(${pathList([path])}, hive_partitioning = false))`;
+    const described = (await this.connection.query(sql, toSchema('type string'))).flatMap((batch) => rowsOf(batch));
+    const subtrees = described.map(() => takeSubtree(tree));
+    return subtrees.map((nodes, i) => {
+      const { name } = nodes[0];
+      const isClear = name !== '' && subtrees.every((other) => other === nodes || !sameName(other[0].name, name));
+      return {
+        name,
+        type: isClear ? storedType(described[i].type as string, nodes, julian) : 'a name that is empty or repeated',
+      };
+    });
+  }
+}
+
+function takeSubtree(tree: SchemaNode[]): SchemaNode[] {
+  let size = 0;
+  for (let open = 1; open > 0; size++) open += tree[size].children - 1;
+  return tree.splice(0, size);
+}
+
+/** The file's columns, or just those that `wanted` names. Throws for one that has no SQL type or does not fit. */
+export function storedSchema({ path: file, columns }: Footer, wanted?: Schema): Schema {
+  const fields = columns.flatMap(({ name: column, type }): Field[] => {
+    const target = wanted?.fields.find((field) => sameName(field.name, column));
+    if (wanted && !target) return [];
+    if (typeof type === 'string') {
+      const message = `Column "${column}" of ${file} has ${type}, which is not supported. Give a schema that leaves it out.`;
+      throw new RelataError('UNSUPPORTED_DATATYPE', message, { file, column });
+    }
+    if (target && !readsAs(type, target.type)) {
+      const message = `Column "${column}" of ${file} has the type ${type}, which cannot be read as ${target.type}. Give a schema with a type that holds the values of every file, or read the files apart.`;
+      throw new RelataError('SCHEMA_MISMATCH', message, { file, column });
+    }
+    return [{ name: column, type, nullable: true }];
+  });
+  return { fields };
+}
