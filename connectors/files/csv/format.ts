@@ -1,0 +1,18 @@
+import type { FileFormat } from '../file-format.js';
+import { refusing } from '../options.js';
+import { recordScan } from '../scan.js';
+import { inferCsvSchema } from './infer.js';
+import { csvOptions, REFUSED_FOR_CSV, type CsvOptions } from './options.js';
+import { csvRecords } from './read.js';
+import { csvOutput } from './write.js';
+
+export const csvFormat: FileFormat<CsvOptions> = {
+  name: 'csv',
+  options: refusing(csvOptions, REFUSED_FOR_CSV).refine(
+    ({ sep = ',', quote }) => !quote || !sep.includes(quote),
+    'the separator holds the quote.',
+  ),
+  inferSchema: inferCsvSchema,
+  scan: (table) => recordScan(table, csvRecords(table)),
+  output: csvOutput,
+};

@@ -1,0 +1,76 @@
+import { z } from '../../../sdk/index.js';
+import { characterOptions, fileOptions, recordOptions, REFUSED_FOR_RECORDS, type RefusedOptions } from '../options.js';
+
+const ESCAPES: Record<string, string> = { t: '\t', r: '\r', b: '\b', f: '\f', u0000: '\0' };
+
+/** Spark takes an empty value and NUL to mean none. */
+const character = z
+  .string()
+  .refine(
+    (text) => text.length <= 1 && text < '\x80' && !/[\r\n]/.test(text),
+    'expected one ASCII character, or nothing',
+  )
+  .transform((text) => text.replace('\0', ''));
+
+export const ownCsvOptions = z.object({
+  header: z.boolean().default(false).describe('Whether the first line of each file holds the names.'),
+  sep: z
+    .string()
+    .min(1, 'it is empty')
+    .transform((text) => text.replace(/\\(u0000|[trbf"'\\])/g, (_, code: string) => ESCAPES[code] ?? code))
+    .optional()
+    .meta({ aliases: ['delimiter'] })
+    .describe('The text between values. `\\t` is a tab. Default: a comma.'),
+  quote: character.default('"').describe('The character around a value that holds a separator. Empty for none.'),
+  escape: character
+    .optional()
+    .describe('The character before a quote within quotes. Default: a backslash, and on reading also a second quote.'),
+  comment: character.optional().describe('Lines that start with this character are skipped.'),
+  multiLine: z.boolean().default(false).describe('Read: whether a quoted value may span lines.'),
+  inferSchema: z
+    .boolean()
+    .default(false)
+    .describe('Read: find the types, in an extra pass. Otherwise all are strings.'),
+  preferDate: z.boolean().default(true).describe('Read: infer `date`, not `timestamp`, for a column of dates.'),
+  enforceSchema: z
+    .boolean()
+    .optional()
+    .describe(
+      '`true`: columns go by position, whatever a header says. `false`: every header must match the schema. Default: `true` when reading with a schema, otherwise `false`.',
+    ),
+  nullValue: z.string().optional().describe('The text of NULL. An empty value without quotes is always read as NULL.'),
+  emptyValue: z
+    .string()
+    .optional()
+    .describe('Read: the value of `""`. Write: the text of an empty string. Default: an empty string is `""`.'),
+  nanValue: z.string().default('NaN').describe('Read: the text of NaN.'),
+  positiveInf: z.string().default('Inf').describe('Read: the text of infinity.'),
+  negativeInf: z.string().default('-Inf').describe('Read: the text of negative infinity.'),
+  ignoreLeadingWhiteSpace: z.boolean().default(false).describe('Whether to drop white space before a value.'),
+  ignoreTrailingWhiteSpace: z.boolean().default(false).describe('Whether to drop white space after a value.'),
+  quoteAll: z.boolean().default(false).describe('Write: quote every value but NULL.'),
+  escapeQuotes: z.boolean().default(true).describe('Write: quote every value that holds a quote.'),
+  extension: z
+    .string()
+    .regex(/^[a-z]+$/i, 'expected letters only')
+    .default('csv')
+    .describe("Write: the end of the files' names."),
+});
+
+export const csvOptions = z.object({
+  ...fileOptions.shape,
+  ...characterOptions.shape,
+  ...recordOptions.shape,
+  ...ownCsvOptions.shape,
+});
+export type CsvOptions = z.output<typeof csvOptions>;
+
+export const REFUSED_FOR_CSV: RefusedOptions = {
+  ...REFUSED_FOR_RECORDS,
+  charToEscapeQuoteEscaping: undefined,
+  unescapedQuoteHandling: 'STOP_AT_DELIMITER',
+  maxCharsPerColumn: '-1',
+  maxColumns: undefined,
+  inputBufferSize: undefined,
+  columnPruning: 'false',
+};

@@ -1,0 +1,111 @@
+import { RelataError, type DataType, type Field, type Scalar } from '../../../sdk/index.js';
+import type { FileTable } from '../file-format.js';
+import { excerpt } from '../malformed.js';
+import type { OpenRecords } from '../scan.js';
+import { textParser, type TextParser } from '../values/parse-text.js';
+import { checkHeader, checkSeparator, firstRecord } from './header.js';
+import type { CsvOptions } from './options.js';
+import { CsvTokenizer } from './tokenizer.js';
+
+export function checkCsvTypes(fields: readonly Field[]): void {
+  const nested = fields.find(({ type }) => ['array', 'map', 'struct'].includes(type.kind));
+  if (!nested) return;
+  const message = `Column "${nested.name}" has the type ${nested.type}, which CSV cannot hold. Use JSON or Parquet, or cast it to a string.`;
+  throw new RelataError('UNSUPPORTED_DATATYPE', message, { column: nested.name });
+}
+
+/** Says whether a value of the current record is NULL. `""` is an empty string in a column that can hold one. */
+export function nullTest(
+  tokens: CsvTokenizer,
+  { nullValue, emptyValue }: CsvOptions,
+): (i: number, isText: boolean) => boolean {
+  const marker = Buffer.from(nullValue ?? '');
+  const { starts, ends, quoted } = tokens;
+  return (i, isText) => {
+    const length = ends[i] - starts[i];
+    if (length === 0) return !quoted[i] || !isText || (emptyValue ?? '') === nullValue;
+    return length === marker.length && marker.every((byte, at) => byte === tokens.sourceOf(i)[starts[i] + at]);
+  };
+}
+
+export function nonFiniteValues({ nanValue, positiveInf, negativeInf }: CsvOptions): Map<string, number> {
+  return new Map([
+    [nanValue, NaN],
+    [positiveInf, Infinity],
+    [negativeInf, -Infinity],
+  ]);
+}
+
+/** Gives `undefined` for the types whose value is the text itself. */
+function parserOf(type: DataType, options: CsvOptions, timeZone: string): TextParser | undefined {
+  if (type.kind === 'string' || type.kind === 'binary') return undefined;
+  const parse = textParser(type, options, timeZone);
+  if (type.kind !== 'float' && type.kind !== 'double') return parse;
+  const named = nonFiniteValues(options);
+  const lengths = [...named.keys()].map((name) => Buffer.byteLength(name));
+  return (bytes, start, end) =>
+    (lengths.includes(end - start) ? named.get(bytes.toString('utf8', start, end)) : undefined) ??
+    parse(bytes, start, end);
+}
+
+export function csvRecords({ options, context, inferred }: FileTable<CsvOptions>): OpenRecords {
+  return async ({ path }, sink, signal) => {
+    const { columns } = sink;
+    checkCsvTypes(columns);
+    const first = await firstRecord(path, options, signal);
+    if (first && columns.length > 1) checkSeparator(first, options);
+    if (first && options.header && !(options.enforceSchema ?? !inferred)) {
+      checkHeader(
+        first,
+        columns.map((column) => column.name),
+        options,
+      );
+    }
+    const dataStart = first && options.header ? first.end : 0;
+    const tokens = new CsvTokenizer(options);
+    const { starts, ends } = tokens;
+    const isNull = nullTest(tokens, options);
+    const empty = Buffer.from(options.emptyValue ?? '');
+    const cells = columns.map(({ name, type, builder, matters }, i) => ({
+      i,
+      name,
+      type,
+      builder,
+      parse: matters ? parserOf(type, options, context.timeZone) : undefined,
+      value: null as Scalar | null,
+    }));
+    const parsed = cells.filter((cell) => cell.parse);
+    const wanted = cells.filter((cell) => cell.builder);
+
+    return (text) => {
+      while (tokens.next(text)) {
+        if (text.offset + text.start < dataStart) continue;
+        const { count } = tokens;
+        let problem = shapeProblem(tokens, columns.length, options);
+        for (const cell of parsed) {
+          const { i } = cell;
+          const value = i >= count || isNull(i, false) ? null : cell.parse!(tokens.sourceOf(i), starts[i], ends[i]);
+          if (value === undefined)
+            problem ??= `${excerpt(tokens.sourceOf(i), starts[i], ends[i])} in column "${cell.name}" is not a valid ${cell.type}`;
+          cell.value = value ?? null;
+        }
+        if (!sink.admit(problem, text, text.start, text.end)) continue;
+        for (const { i, builder, parse, value } of wanted) {
+          if (parse) builder!.append(value);
+          else if (i >= count || isNull(i, true)) builder!.append(null);
+          else if (starts[i] === ends[i]) builder!.appendBytes(empty, 0, empty.length);
+          else builder!.appendBytes(tokens.sourceOf(i), starts[i], ends[i]);
+        }
+      }
+    };
+  };
+}
+
+function shapeProblem(
+  { count, isUnclosed }: CsvTokenizer,
+  columns: number,
+  { multiLine }: CsvOptions,
+): string | undefined {
+  if (isUnclosed) return `a quote is not closed (see the option${multiLine ? '' : 's "multiLine" and'} "escape")`;
+  return count === columns ? undefined : `it has ${count} ${count === 1 ? 'value' : 'values'} instead of ${columns}`;
+}

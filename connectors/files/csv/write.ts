@@ -1,0 +1,87 @@
+import { columnReader, RelataError, type Field, type Value } from '../../../sdk/index.js';
+import type { FileOutput, FileTable } from '../file-format.js';
+import { textOutput } from '../text/text-output.js';
+import { textFormatter } from '../values/format-text.js';
+import { checkHeader, firstRecord } from './header.js';
+import type { CsvOptions } from './options.js';
+import { checkCsvTypes } from './read.js';
+
+const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+export async function csvOutput({ schema: { fields }, options, context }: FileTable<CsvOptions>): Promise<FileOutput> {
+  checkCsvTypes(fields);
+  const { sep = ',' } = options;
+  const names = fields.map((field) => field.name);
+  const quoters = fields.map((_, i) => quoter(options, i === 0, fields.length === 1));
+  const cells = fields.map((field, i): ((value: Value) => string) => {
+    const format = field.type.kind === 'binary' ? hexBytes : textFormatter(field.type, options, context.timeZone);
+    const nullText = options.nullValue ? quoters[i](options.nullValue) : '';
+    return (value) =>
+      value !== null ? quoters[i](format(value)) : nullText || (fields.length > 1 ? '' : loneNull(field, options));
+  });
+  const output = await textOutput(
+    `.${options.extension}`,
+    options,
+    (batch) => {
+      const readers = fields.map(({ type }, i) => columnReader(batch.data.children[i], type));
+      return (row) => {
+        let line = '';
+        for (let i = 0; i < cells.length; i++) line += (i === 0 ? '' : sep) + cells[i](readers[i](row));
+        return line;
+      };
+    },
+    options.header ? names.map((name, i) => quoters[i](name)).join(sep) : undefined,
+  );
+  return {
+    ...output,
+    async checkAppend(files, signal) {
+      if (!options.header || options.enforceSchema) return;
+      for (const { path } of files) {
+        const first = await firstRecord(path, options, signal);
+        if (first) return checkHeader(first, names, options);
+      }
+    },
+  };
+}
+
+function hexBytes(value: Value): string {
+  return `[${Buffer.from(value as Uint8Array)
+    .toString('hex')
+    .toUpperCase()
+    .replace(/..(?!$)/g, '$& ')}]`;
+}
+
+/** Readers skip an empty line, so the NULL of a table's only column needs some text. */
+function loneNull({ name: column, type }: Field, { quote }: CsvOptions): string {
+  if (quote && type.kind !== 'string' && type.kind !== 'binary') return quote + quote;
+  const message = `A NULL in "${column}", the only column, would be an empty line, which readers skip. Set the option "nullValue", such as to \\N.`;
+  throw new RelataError('INVALID_VALUE', message, { column });
+}
+
+function quoter(options: CsvOptions, isFirst: boolean, isAlone: boolean): (text: string) => string {
+  const { sep = ',', quote, escape = '\\', emptyValue = quote + quote, quoteAll } = options;
+  // With a separator such as "||", a value that ends in "|" would move the split.
+  const triggers = [
+    '[\\r\\n]',
+    ...[...sep].map((_, i, all) => literally(all.slice(0, i + 1).join('')) + (i < all.length - 1 ? '$' : '')),
+  ];
+  if (options.lineSep) triggers.push(literally(options.lineSep));
+  if (quote) triggers.push(`${options.escapeQuotes ? '' : '^'}${literally(quote)}`);
+  if (isFirst)
+    triggers.push('^\\ufeff', ...(options.comment || quote ? [`^${literally(options.comment || '#')}`] : []));
+  // A line of nothing but white space is skipped.
+  if (isFirst && (isAlone || (quote && sep.trim() === ''))) triggers.push('^[\\0- ]+$');
+  const needsQuotes = new RegExp(triggers.join('|'));
+  const special = new RegExp(`${literally(quote)}|${literally(escape || quote)}`, 'g');
+  return (given) => {
+    let text = options.ignoreLeadingWhiteSpace ? given.replace(/^[\0- ]+/, '') : given;
+    if (options.ignoreTrailingWhiteSpace) text = text.replace(/[\0- ]+$/, '');
+    if (text === '') return emptyValue;
+    if (!needsQuotes.test(text) && !(quoteAll && quote)) return text;
+    if (quote && (escape || !text.includes(quote)))
+      return quote + text.replace(special, (character) => escape + character) + quote;
+    const option = quote ? 'escape' : 'quote';
+    const message = `The value ${JSON.stringify(text.slice(0, 60))} cannot be written while the option "${option}" is empty.`;
+    throw new RelataError('INVALID_VALUE', message, { option });
+  };
+}

@@ -1,0 +1,84 @@
+import { excerpt } from '../malformed.js';
+import type { TextWindow } from '../text/text-window.js';
+import type { JsonOptions } from './options.js';
+import { CLOSE_ARRAY, COMMA, FAILED, OPEN_ARRAY, type JsonTape } from './tape.js';
+
+/** Gets each record of a file, with the place of its text in the window. */
+export interface RecordVisitor {
+  object(token: number, text: TextWindow, start: number, end: number): void;
+  malformed(reason: string, text: TextWindow, start: number, end: number): void;
+}
+
+/** A failure this near the end of the window may be a word, number or escape that the window cuts short. */
+const LONGEST_CUT = 16;
+const NOT_AN_OBJECT = 'a record must be a JSON object';
+
+/** Makes the function that visits the whole records of a window. It serves one file. */
+export function recordReader(tape: JsonTape, options: JsonOptions, visitor: RecordVisitor): (text: TextWindow) => void {
+  return options.multiLine ? documentReader(tape, visitor) : (text) => readLines(tape, text, visitor);
+}
+
+function syntaxProblem({ bytes, failedAt, expected }: JsonTape, limit: number): string {
+  return `expected ${expected} at ${failedAt < limit ? excerpt(bytes, failedAt, Math.min(limit, failedAt + 20)) : 'its end'}`;
+}
+
+/** A line holds objects, or arrays of objects. */
+function readLines(tape: JsonTape, text: TextWindow, visitor: RecordVisitor): void {
+  const { kinds, nexts } = tape;
+  while (text.nextLine()) {
+    const { start, end } = text;
+    tape.reset(text.bytes, end);
+    let at = tape.skip(start);
+    while (at !== end && (at = tape.value(at)) !== FAILED) {
+      at = tape.skip(at);
+      if (tape.at(at) === COMMA) at = tape.skip(at + 1);
+    }
+    const objects: number[] = [];
+    for (let token = 0; at !== FAILED && token < tape.count; token = nexts[token]) {
+      if (kinds[token] !== 'array') objects.push(token);
+      else for (let member = token + 1; member < nexts[token]; member = nexts[member]) objects.push(member);
+    }
+    if (at === FAILED) visitor.malformed(syntaxProblem(tape, end), text, start, end);
+    else if (objects.some((token) => kinds[token] !== 'object')) visitor.malformed(NOT_AN_OBJECT, text, start, end);
+    else for (const token of objects) visitor.object(token, text, start, end);
+  }
+}
+
+/** The elements of an outermost array are read one by one, so that a large one is never in memory. */
+function documentReader(tape: JsonTape, visitor: RecordVisitor): (text: TextWindow) => void {
+  let place: 'outside' | 'first' | 'afterComma' | 'afterElement' = 'outside';
+  let broken: string | undefined;
+
+  /** Reads one bracket, comma or record at `start`, and gives the position after it. */
+  const step = (text: TextWindow, start: number): number => {
+    const byte = tape.at(start);
+    const moveTo = (next: typeof place): number => ((place = next), start + 1);
+    if (place === 'outside' && byte === OPEN_ARRAY) return moveTo('first');
+    if ((place === 'first' || place === 'afterElement') && byte === CLOSE_ARRAY) return moveTo('outside');
+    if (place === 'afterElement') return byte === COMMA ? moveTo('afterComma') : tape.fail(start, 'a comma or ]');
+    const end = tape.value(start);
+    if (end === FAILED) return FAILED;
+    if (!text.isLast && end + LONGEST_CUT > text.bytes.length) return tape.fail(end, 'more text');
+    if (tape.kinds[0] === 'object') visitor.object(0, text, start, end);
+    else visitor.malformed(NOT_AN_OBJECT, text, start, end);
+    if (place !== 'outside') place = 'afterElement';
+    return end;
+  };
+
+  return (text) => {
+    const limit = text.bytes.length;
+    while (broken === undefined) {
+      tape.reset(text.bytes, limit);
+      const start = tape.skip(text.position);
+      if (start === limit && place === 'outside') return;
+      const end = step(text, start);
+      if (end !== FAILED) {
+        text.position = end;
+      } else if (text.isLast || tape.failedAt + LONGEST_CUT <= limit) {
+        broken = `${syntaxProblem(tape, limit)}, so the rest of the file counts as one row`;
+        if (start <= limit) text.position = start;
+      } else return;
+    }
+    if (text.isLast) visitor.malformed(broken, text, text.position, limit);
+  };
+}

@@ -1,0 +1,60 @@
+import { open } from 'node:fs/promises';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { RelataError, type Batch } from '../../../sdk/index.js';
+import type { FileOutput } from '../file-format.js';
+import type { CharacterOptions } from '../options.js';
+import { isUtf8Name, loadIconv } from './decode.js';
+
+const FLUSH_CHARACTERS = 1 << 20;
+
+/** Files of a line a row. `linesOf` gives the function that spells a row of the batch. */
+export async function textOutput(
+  extension: string,
+  { encoding, compression, lineSep = '\n' }: CharacterOptions,
+  linesOf: (batch: Batch) => (row: number) => string,
+  header?: string,
+): Promise<FileOutput> {
+  const createEncoder = await encoders(encoding);
+  return {
+    extension: compression === 'gzip' ? `${extension}.gz` : extension,
+    async create(path) {
+      const encode = createEncoder();
+      const file = await open(path, 'wx');
+      let pending = header === undefined ? '' : header + lineSep;
+      // A gzip file may be a run of gzip streams, so each piece is packed by itself.
+      const flush = async (): Promise<void> => {
+        const bytes = encode(pending);
+        pending = '';
+        await file.writeFile(compression === 'gzip' ? await promisify(gzip)(bytes) : bytes);
+      };
+      return {
+        async write(batch) {
+          const lineOf = linesOf(batch);
+          for (let row = 0, rows = batch.numRows; row < rows; row++) {
+            pending += lineOf(row) + lineSep;
+            if (pending.length >= FLUSH_CHARACTERS) await flush();
+          }
+        },
+        close: () => flush().finally(() => file.close()),
+        abort: () => file.close(),
+      };
+    },
+  };
+}
+
+async function encoders(encoding: string): Promise<() => (text: string) => Buffer> {
+  if (isUtf8Name(encoding)) return () => (text) => Buffer.from(text);
+  const iconv = await loadIconv(encoding);
+  const survives = (text: string): boolean => iconv.decode(iconv.encode(text, encoding), encoding) === text;
+  return () => {
+    const encoder = iconv.getEncoder(encoding);
+    return (text) => {
+      const lost =
+        /^utf/i.test(encoding) || survives(text) ? undefined : [...text].find((character) => !survives(character));
+      if (lost === undefined) return Buffer.concat([encoder.write(text), encoder.end() ?? Buffer.alloc(0)]);
+      const message = `The encoding ${encoding} has no character "${lost}". Write UTF-8 instead.`;
+      throw new RelataError('MALFORMED_CHARACTER_CODING', message, { option: 'encoding' });
+    };
+  };
+}

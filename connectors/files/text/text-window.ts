@@ -1,0 +1,171 @@
+import { isUtf8 } from 'node:buffer';
+import { RelataError, throwIfCancelled } from '../../../sdk/index.js';
+import type { CharacterOptions } from '../options.js';
+import { notText, utf8Chunks } from './decode.js';
+
+const LF = 0x0a;
+const CR = 0x0d;
+const MOST_RECORD_BYTES = 256 << 20;
+
+/** The lines of a file that start at or after the byte `start` and before `end`. */
+export interface FileRange {
+  readonly path: string;
+  readonly start?: number;
+  readonly end?: number;
+}
+
+/** The part of a file's text that is in memory: whole characters of valid UTF-8. */
+export class TextWindow {
+  bytes: Buffer = Buffer.alloc(0);
+  /** Where `bytes` starts in the whole text. */
+  offset = 0;
+  /** How far the reader has come. What follows is still there when the window has moved on. */
+  position = 0;
+  /** Whether the text ends with `bytes`. */
+  isLast = false;
+  /** The line that `nextLine` found, without its ending. */
+  start = 0;
+  end = 0;
+  private readonly separator: Buffer | undefined;
+  private nextLf = -1;
+  private nextCr = -1;
+
+  constructor(
+    lineSep: string | undefined,
+    private readonly stop: number,
+  ) {
+    this.separator = lineSep === undefined ? undefined : Buffer.from(lineSep);
+  }
+
+  get isPastRange(): boolean {
+    return this.offset + this.position >= this.stop;
+  }
+
+  /** Moves past the next line, if all of it is in the window. */
+  nextLine(): boolean {
+    if (this.position >= this.bytes.length || this.isPastRange) return false;
+    this.start = this.position;
+    return this.extendLine(this.start);
+  }
+
+  /** Makes the current line end at the first line ending from `from` on, if the window holds that. */
+  extendLine(from: number): boolean {
+    const { bytes, separator } = this;
+    if (this.nextLf < from) this.nextLf = this.find(separator ?? LF, from);
+    if (this.nextCr < from) this.nextCr = separator ? bytes.length : this.find(CR, from);
+    const end = Math.min(this.nextLf, this.nextCr);
+    // A CR at the very end may be half of a CRLF.
+    if (!this.isLast && (end === bytes.length || (this.nextCr === bytes.length - 1 && end === this.nextCr)))
+      return false;
+    this.end = end;
+    this.position = Math.min(
+      bytes.length,
+      end + (separator?.length ?? (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1)),
+    );
+    return true;
+  }
+
+  /** Whether the current line holds nothing but white space. */
+  isBlank(): boolean {
+    for (let i = this.start; i < this.end; i++) if (this.bytes[i] > 0x20) return false;
+    return true;
+  }
+
+  /** Moves on to bytes that start at `position`. */
+  moveTo(bytes: Buffer): void {
+    this.offset += this.position;
+    this.bytes = bytes;
+    this.position = 0;
+    this.nextLf = this.nextCr = -1;
+  }
+
+  private find(ending: Buffer | number, from: number): number {
+    const found = this.bytes.indexOf(ending, from);
+    return found < 0 ? this.bytes.length : found;
+  }
+}
+
+/** Gives one window again and again, each time with more text after its `position`. */
+export async function* readText(
+  { path, start = 0, end = Infinity }: FileRange,
+  { encoding, lineSep }: Pick<CharacterOptions, 'encoding' | 'lineSep'>,
+  signal: AbortSignal,
+): AsyncGenerator<TextWindow> {
+  const window = new TextWindow(lineSep, end);
+  // The byte before the range tells whether the range starts with a line. Up to the first line ending, it is not ours.
+  window.offset = Math.max(0, start - 1);
+  let isMidLine = start > 0;
+  const chunks = utf8Chunks(path, encoding, window.offset);
+  let held: Buffer = Buffer.alloc(0);
+  try {
+    while (!window.isLast && !window.isPastRange) {
+      throwIfCancelled(signal);
+      const parts = [held.subarray(window.position)];
+      const kept = parts[0].length;
+      if (kept > MOST_RECORD_BYTES) throw tooLong(path, await lineAt(path, encoding, window.offset + window.position));
+      // Doubling keeps the work on a long record linear.
+      for (let added = 0; added <= kept && kept + added <= MOST_RECORD_BYTES && !window.isLast;) {
+        const next = await chunks.next();
+        if (next.done) window.isLast = true;
+        else added += parts[parts.push(next.value) - 1].length;
+      }
+      held = Buffer.concat(parts);
+      window.moveTo(held.subarray(0, window.isLast ? held.length : wholeCharacters(held, held.length)));
+      if (isMidLine) {
+        if (!window.extendLine(0)) continue;
+        isMidLine = false;
+      }
+      if (window.offset === 0 && window.position === 0 && held.toString('hex', 0, 3) === 'efbbbf') window.position = 3;
+      const unread = window.bytes.subarray(window.position);
+      if (!isUtf8(unread)) {
+        throw notText(
+          path,
+          encoding,
+          await lineAt(path, encoding, window.offset + window.position + validLength(unread)),
+        );
+      }
+      yield window;
+    }
+  } finally {
+    await chunks.return(undefined);
+  }
+}
+
+/** The line, from 1, of a position in a file's text. It reads the file again, so that no scan has to count. */
+export async function lineAt(path: string, encoding: string, offset: number): Promise<number> {
+  let line = 1;
+  let left = offset;
+  let previous = 0;
+  for await (const chunk of utf8Chunks(path, encoding, 0)) {
+    for (let i = 0, count = Math.min(left, chunk.length); i < count; previous = chunk[i++]) {
+      if (chunk[i] === CR || (chunk[i] === LF && previous !== CR)) line++;
+    }
+    if ((left -= chunk.length) <= 0) break;
+  }
+  return line;
+}
+
+/** `length`, less the bytes of a character that it would cut. */
+function wholeCharacters(bytes: Buffer, length: number): number {
+  for (let back = 1; back <= Math.min(3, length); back++) {
+    const byte = bytes[length - back];
+    if (byte < 0x80) break;
+    if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? length - back : length;
+  }
+  return length;
+}
+
+function validLength(bytes: Buffer): number {
+  let valid = 0;
+  for (let invalid = bytes.length + 1; invalid - valid > 1;) {
+    const middle = (valid + invalid) >>> 1;
+    if (isUtf8(bytes.subarray(0, wholeCharacters(bytes, middle)))) valid = middle;
+    else invalid = middle;
+  }
+  return wholeCharacters(bytes, valid);
+}
+
+function tooLong(file: string, line: number): RelataError {
+  const message = `The record at line ${line} of ${file} is longer than ${MOST_RECORD_BYTES >> 20} MiB. Check for a quote that is never closed, and the options lineSep and multiLine.`;
+  return new RelataError('RECORD_TOO_LONG', message, { file, line });
+}
