@@ -1,0 +1,47 @@
+const PREFIX_BYTES = 4;
+const SCRATCH_BYTES = 16 << 10;
+/** Kudu's own limit is 50 MiB unless raised. The first bytes of a text protocol read as more than this. */
+const LARGEST_FRAME = 1 << 29;
+
+/** Cuts a socket's bytes into length-prefixed frames. The bulk of a large frame is read in place, with no copy. */
+export class FrameReader {
+  private readonly scratch = Buffer.allocUnsafe(SCRATCH_BYTES);
+  private readonly prefix = Buffer.alloc(PREFIX_BYTES);
+  /** The prefix or the frame that is being filled. */
+  private target = this.prefix;
+  private filled = 0;
+
+  constructor(private readonly onFrame: (frame: Buffer) => void) {}
+
+  /** Where the socket should put its next bytes. */
+  nextBuffer(): Buffer {
+    return this.readsInPlace() ? this.target.subarray(this.filled) : this.scratch;
+  }
+
+  /** Takes the bytes that were put at the start of {@link nextBuffer}. Throws if they are not Kudu's protocol. */
+  received(count: number): void {
+    if (this.readsInPlace()) return this.advance(count);
+    for (let at = 0; at < count;) {
+      const copied = this.scratch.copy(this.target, this.filled, at, count);
+      at += copied;
+      this.advance(copied);
+    }
+  }
+
+  private readsInPlace(): boolean {
+    return this.target.length - this.filled >= SCRATCH_BYTES;
+  }
+
+  private advance(count: number): void {
+    const { target, prefix } = this;
+    if ((this.filled += count) < target.length) return;
+    this.filled = 0;
+    if (target !== prefix) {
+      this.target = prefix;
+      return this.onFrame(target);
+    }
+    const length = prefix.readUInt32BE();
+    if (length === 0 || length > LARGEST_FRAME) throw new Error("the reply is not in Kudu's protocol");
+    this.target = Buffer.allocUnsafe(length);
+  }
+}

@@ -1,0 +1,42 @@
+import { RelataError, toSchema, type SchemaLike } from '../../sdk/index.js';
+import { RpcDriver } from './client/rpc-driver.js';
+import type { KuduDriver } from './driver.js';
+import { parseMasters } from './options.js';
+import { toTableSpec, type KuduTableOptions } from './table-spec.js';
+
+/** Creates, drops and lists the tables of one Kudu cluster. It connects on first use. */
+export class KuduContext {
+  readonly #driver: KuduDriver;
+
+  /** `master` is written as the option `kudu.master` is. */
+  constructor(master: string = 'localhost') {
+    this.#driver = new RpcDriver(parseMasters(master));
+  }
+
+  /** Ends when the table can be written. Its key columns come first and are not nullable. */
+  async createTable(name: string, schema: SchemaLike, options: KuduTableOptions): Promise<void> {
+    if (await this.#driver.createTable(toTableSpec(name, toSchema(schema), options))) return;
+    throw new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', `The Kudu table "${name}" already exists.`, { table: name });
+  }
+
+  /** Drops a table and its rows. */
+  async deleteTable(name: string, options: { readonly ifExists?: boolean } = {}): Promise<void> {
+    if ((await this.#driver.deleteTable(name)) || options.ifExists) return;
+    throw new RelataError('TABLE_OR_VIEW_NOT_FOUND', `There is no Kudu table "${name}" to drop.`, { table: name });
+  }
+
+  /** Letter case counts in a table's name. */
+  async tableExists(name: string): Promise<boolean> {
+    return (await this.#driver.listTables()).includes(name);
+  }
+
+  /** The names of all tables, sorted. */
+  async listTables(): Promise<string[]> {
+    return (await this.#driver.listTables()).sort();
+  }
+
+  /** Closes the connections. Idle ones never keep the process alive. */
+  async close(): Promise<void> {
+    this.#driver.close();
+  }
+}

@@ -1,0 +1,99 @@
+import { RelataError, z } from '../../sdk/index.js';
+import { KUDU_OPERATIONS } from './driver.js';
+
+const MASTER_PORT = 7051;
+const milliseconds = z
+  .number()
+  .int()
+  .positive()
+  .max(2 ** 31 - 1);
+
+/** These parse as in kudu-spark, but only their defaults can be honoured. */
+const DEFAULT_ONLY = {
+  'kudu.splitSizeBytes': z.number().int().positive().optional(),
+  'kudu.useDriverMetadata': z.boolean().default(true),
+  'kudu.repartition': z.boolean().default(false),
+  'kudu.repartition.sort': z.boolean().default(true),
+  'kudu.handleSchemaDrift': z.boolean().default(false),
+  'kudu.saslProtocolName': z.string().default('kudu'),
+  'kudu.requireAuthentication': z.boolean().default(false),
+  'kudu.encryptionPolicy': z.enum(['optional', 'required', 'required_remote']).default('optional'),
+};
+
+const described = Object.fromEntries(
+  Object.entries(DEFAULT_ONLY).map(([name, option]) => [
+    name,
+    option.describe('Any value but the default is refused.'),
+  ]),
+) as typeof DEFAULT_ONLY;
+
+export const kuduOptions = z.object({
+  'kudu.table': z.string().min(1).describe('The name of the table.'),
+  'kudu.master': z
+    .string()
+    .default('localhost')
+    .describe('The masters, as `host[:port]` with commas between. The usual port is 7051.'),
+  'kudu.operation': z
+    .enum(KUDU_OPERATIONS.flatMap((name) => [...new Set([name, name.replace('_', '-')])]))
+    .default('upsert')
+    .describe('What a write does with each row.'),
+  'kudu.ignoreNull': z
+    .boolean()
+    .default(false)
+    .describe('A NULL leaves its cell unset, so the stored value or the default stands.'),
+  'kudu.ignoreDuplicateRowErrors': z.boolean().default(false).describe('Turns `insert` into `insert_ignore`.'),
+  'kudu.faultTolerantScan': z
+    .boolean()
+    .default(false)
+    .describe('Reads each tablet in key order, so that a broken scan goes on from its last key. Slower.'),
+  'kudu.scanLocality': z
+    .enum(['closest_replica', 'leader_only'])
+    .default('closest_replica')
+    .describe("Both read a tablet's leader; `closest_replica` turns to another replica when the leader fails."),
+  'kudu.batchSize': z
+    .number()
+    .int()
+    .positive()
+    .max(2 ** 31 - 1)
+    .default(1 << 20)
+    .describe('The bytes asked for in each scan request. Servers cap it, by default at 8 MiB.'),
+  'kudu.keepAlivePeriodMs': milliseconds.default(15_000).describe('How often an open scanner is kept alive.'),
+  'kudu.scanRequestTimeoutMs': milliseconds
+    .optional()
+    .describe('How long to wait for each scan request. Unset, 30 seconds.'),
+  'kudu.snapshotTimestampMs': z
+    .number()
+    .int()
+    .positive()
+    .max(2 ** 52 / 1000)
+    .optional()
+    .describe('Reads the table as it was at this time, in milliseconds since 1970.'),
+  'kudu.socketReadTimeoutMs': z
+    .number()
+    .int()
+    .optional()
+    .describe('Has no effect, as in kudu-spark, and gives a warning.'),
+  ...described,
+});
+
+export type KuduOptions = z.infer<typeof kuduOptions>;
+
+/** Throws for an option that asks for what the connector cannot do. */
+export function refuseUnsupported(options: KuduOptions): void {
+  for (const option of Object.keys(DEFAULT_ONLY) as (keyof typeof DEFAULT_ONLY)[]) {
+    if (options[option] === DEFAULT_ONLY[option].parse(undefined)) continue;
+    const message = `The option "${option}" is not supported with the value ${options[option]}. Leave it out.`;
+    throw new RelataError('UNSUPPORTED_FEATURE', message, { option });
+  }
+}
+
+/** The masters in a comma list, each as `host:port`, sorted so that one cluster has one spelling. */
+export function parseMasters(text: string): string[] {
+  const masters = text.split(',').map((item) => {
+    const [, host, port = MASTER_PORT] = /^(\[[\da-f:.]+\]|[\w.-]+)(?::(\d+))?$/i.exec(item.trim()) ?? [];
+    if (host && +port > 0 && +port < 65536) return `${host.toLowerCase()}:${+port}`;
+    const message = `Option "kudu.master" is not valid: expected host or host:port, but got "${item.trim()}".`;
+    throw new RelataError('INVALID_OPTION', message, { option: 'kudu.master' });
+  });
+  return [...new Set(masters)].sort();
+}
