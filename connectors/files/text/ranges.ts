@@ -5,13 +5,15 @@ import { isPlainUtf8 } from './decode.js';
 import type { FileRange } from './text-window.js';
 
 const SETTING = 'spark.sql.files.maxPartitionBytes';
+/** The first range must reach past a byte-order mark, or the first line would start in none. */
+const LEAST_BYTES = 4;
 
 /** A range a file, or several for a large file whose records are lines. */
 export async function fileRanges(
   { options, context, list }: FileTable<CharacterOptions>,
   isByLine: boolean,
 ): Promise<FileRange[]> {
-  const step = byteCount(context.setting(SETTING) ?? '128m');
+  const step = Math.max(LEAST_BYTES, byteCount(context.setting(SETTING) ?? '128m'));
   const ranges: FileRange[] = [];
   for (const { path, size } of await list()) {
     const splits =
