@@ -1,0 +1,33 @@
+import type { Capability } from './check.js';
+import { failedWrites } from './checks/failed-writes.js';
+import { files } from './checks/files.js';
+import { filters } from './checks/filters.js';
+import { limit } from './checks/limit.js';
+import { names } from './checks/names.js';
+import { operations } from './checks/operations.js';
+import { options } from './checks/options.js';
+import { partitions } from './checks/partitions.js';
+import { pruning } from './checks/pruning.js';
+import { reads } from './checks/reads.js';
+import { saveModes } from './checks/save-modes.js';
+import { secrets } from './checks/secrets.js';
+import { stopping } from './checks/stopping.js';
+import { types } from './checks/types.js';
+
+/** In the report's order. A new capability of the SDK gets a file in checks/ and a place here. */
+export const CAPABILITIES: readonly Capability[] = [
+  reads,
+  types,
+  names,
+  pruning,
+  filters,
+  limit,
+  partitions,
+  files,
+  stopping,
+  saveModes,
+  failedWrites,
+  operations,
+  options,
+  secrets,
+];
