@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { RelataError } from '../../sdk/errors.js';
+import { EXIT } from './report.js';
 
 type SignalName = 'SIGINT' | 'SIGTERM' | 'SIGHUP' | 'SIGPIPE';
 
@@ -21,7 +22,7 @@ export class Interruption {
   }
 
   interrupt(name: SignalName): void {
-    this.exitCode ??= 128 + constants.signals[name];
+    this.exitCode ??= EXIT.bySignal + constants.signals[name];
     this.controller.abort(cancelled());
   }
 }

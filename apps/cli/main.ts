@@ -18,6 +18,8 @@ async function main(): Promise<number> {
 // A stream whose reader has gone must not crash the process. The commands decide what it means.
 const streams = [process.stdout, process.stderr].map((stream) => stream.on('error', () => undefined));
 const exitCode = await main();
-await Promise.all(streams.map((stream) => new Promise((flushed) => stream.write('', flushed))));
+// After an interruption, a reader that has stalled is not waited for.
+const pending = streams.filter((stream) => stream === process.stderr || exitCode < EXIT.bySignal);
+await Promise.all(pending.map((stream) => new Promise((flushed) => stream.write('', flushed))));
 // Whatever a connector has left open must not keep the process alive.
 process.exit(exitCode);

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { messageOf, RelataError } from '../../sdk/errors.js';
 
-export const EXIT = { ok: 0, failed: 1, wrongCall: 2 } as const;
+export const EXIT = { ok: 0, failed: 1, wrongCall: 2, bySignal: 128 } as const;
 
 /** A wrong call: nothing has run. */
 export class UsageError extends RelataError {

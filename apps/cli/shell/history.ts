@@ -17,9 +17,9 @@ export class History {
   static readonly SIZE = 1000;
   /** Newest first, each on one line. */
   readonly entries: string[] = [];
-  private file: string | undefined = process.env.RELATA_HISTORY ?? join(homedir(), '.relata_history');
 
-  constructor() {
+  /** With an empty `file`, nothing is stored. */
+  constructor(private file: string = process.env.RELATA_HISTORY ?? join(homedir(), '.relata_history')) {
     this.withFile((file) => {
       appendFileSync(file, '', { mode: 0o600 });
       const [header, ...stored] = readFileSync(file, 'utf8').split('\n');
@@ -44,7 +44,7 @@ export class History {
       if (this.file) use(this.file);
     } catch (error) {
       warn(`The history will not be saved: ${messageOf(error)}.`);
-      this.file = undefined;
+      this.file = '';
     }
   }
 }
@@ -63,6 +63,12 @@ function mayHoldSecret(tokens: readonly Token[]): boolean {
   if (bare.some(isSecretName) || URL_WITH_SECRET.test(bare.join(''))) return true;
   const options = tokens.findIndex(({ key }, i) => key === '(' && tokens[i - 1]?.key === 'options');
   const nameBefore = (value: number): string => bare[tokens[value - 1].key === '=' ? value - 2 : value - 1];
-  const isValue = (i: number): boolean => i > options && [',', ')', undefined].includes(tokens[i + 1]?.key);
-  return options >= 0 && tokens.some(({ key }, i) => key !== ')' && isValue(i) && !HARMLESS_OPTION.test(nameBefore(i)));
+  const isValue = ({ kind, key }: Token, i: number): boolean => {
+    const next = tokens[i + 1];
+    if (next === undefined || next.key === ',' || next.key === ')') return key !== ')';
+    return (kind === 'string' || kind === 'number') && ![',', '('].includes(tokens[i - 1].key);
+  };
+  return (
+    options >= 0 && tokens.some((token, i) => i > options && isValue(token, i) && !HARMLESS_OPTION.test(nameBefore(i)))
+  );
 }

@@ -2,7 +2,7 @@ import { parseType } from '../../../sdk/types/parse-type.js';
 import type { Call, Expression, TextPosition } from '../../plan/expression.js';
 import { sqlError } from '../../plan/sql-error.js';
 import { dataType } from './data-types.js';
-import { startsClause, startsExpression, startsOperand, startsQuery } from './lookahead.js';
+import { findInItem, startsClause, startsExpression, startsOperand, startsQuery } from './lookahead.js';
 import { isName, name } from './names.js';
 import { call, stringLiteral } from './nodes.js';
 import type { Parser } from './parser.js';
@@ -98,14 +98,9 @@ function extract(parser: Parser, at: TextPosition): Expression | undefined {
   return call('extract', [stringLiteral(field, at), parser.value()], at);
 }
 
-/** Whether `keyword` stands in the first argument, outside any parentheses. */
 function firstArgumentHas(parser: Parser, keyword: string): boolean {
-  for (let ahead = 0; ; ahead = parser.sees('(', ahead) ? parser.afterParentheses(ahead) : ahead + 1) {
-    const { key, kind } = parser.peek(ahead);
-    if (key === ',' || key === ')' || kind === 'end') return false;
-    if (key === keyword && startsExpression(parser, ahead + 1) && parser.peek(ahead - 1).key !== 'distinct')
-      return true;
-  }
+  const ahead = findInItem(parser, keyword);
+  return parser.sees(keyword, ahead) && startsExpression(parser, ahead + 1) && !parser.sees('distinct', ahead - 1);
 }
 
 /** The characters to remove come first, as in Spark's `trim(characters, text)`. */
@@ -121,7 +116,8 @@ function trim(parser: Parser, at: TextPosition): Expression | undefined {
 /** Keywords in place of commas, as in `substring(s from 2 for 3)`. */
 function withKeywords(called: string, ...keywords: string[]): Syntax {
   return (parser, at) => {
-    if (!firstArgumentHas(parser, keywords[0])) return undefined;
+    if (!firstArgumentHas(parser, keywords[0]) || (called === 'locate' && parser.sees(',', findInItem(parser, ','))))
+      return undefined;
     const args = [parser.value()];
     for (const keyword of keywords) {
       if (keyword === 'for' && parser.sees(')')) break;
@@ -136,15 +132,8 @@ function withKeywords(called: string, ...keywords: string[]): Syntax {
 function withUnit(called: string): Syntax {
   return (parser, at) => {
     const { key } = parser.peek();
-    if (!TIME_UNITS.has(key) || !parser.sees(',', 1) || !hasThirdArgument(parser)) return undefined;
+    if (!TIME_UNITS.has(key) || !parser.sees(',', 1) || !parser.sees(',', findInItem(parser, ',', 2))) return undefined;
     parser.expect(`${key} ,`);
     return call(called, [stringLiteral(key.toUpperCase(), at), ...parser.list(() => parser.value())], at);
   };
-}
-
-function hasThirdArgument(parser: Parser): boolean {
-  for (let ahead = 2; ; ahead = parser.sees('(', ahead) ? parser.afterParentheses(ahead) : ahead + 1) {
-    const { key, kind } = parser.peek(ahead);
-    if (key === ',' || key === ')' || kind === 'end') return key === ',';
-  }
 }

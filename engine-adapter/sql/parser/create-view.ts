@@ -1,4 +1,3 @@
-import { isSecretName } from '../../../sdk/options/secrets.js';
 import type { Plan } from '../../plan/logical-plan.js';
 import { sqlError } from '../../plan/sql-error.js';
 import type { Statement } from '../../plan/statement.js';
@@ -48,12 +47,9 @@ function options(parser: Parser): Record<string, string> {
   const option = (): void => {
     const { kind, at } = parser.peek();
     const key = kind === 'string' ? unquote(parser.take().text) : dottedName(parser, 'the name of an option').join('.');
-    if (given.has(key)) {
-      throw sqlError('DUPLICATE_KEY', `${parser.secret ? 'An option' : `The option "${key}"`} is given twice.`, at);
-    }
-    // A stray quote inside a secret turns its remainder into tokens, which no later error may show.
-    parser.secret ||=
-      isSecretName(key) || /url|uri/i.test(key) || parser.peek(parser.sees('=') ? 1 : 0).text.includes('://');
+    if (given.has(key)) throw sqlError('DUPLICATE_KEY', `The option "${key}" is given twice.`, at);
+    // A connector may mark any option but a path as secret, and a stray quote turns the rest of a value into tokens.
+    parser.secret ||= key.toLowerCase() !== 'path' || parser.peek(parser.sees('=') ? 1 : 0).text.includes('://');
     parser.accept('=');
     given.set(key, optionValue(parser));
   };

@@ -50,7 +50,9 @@ function takeText(parser: Parser, length: number): string {
   let text = '';
   for (let taken = 0, end = parser.peek().offset; taken < length; taken++) {
     const token = parser.take();
-    text += (token.offset > end ? ' ' : '') + token.text;
+    // The only strings in a type are comments, and the reader's errors quote the whole text.
+    text +=
+      (token.offset > end ? ' ' : '') + (token.kind === 'string' || token.kind === 'unclosed' ? "'...'" : token.text);
     end = token.offset + token.text.length;
   }
   return text;

@@ -66,11 +66,12 @@ function endsItem(parser: Parser, ahead: number): boolean {
 }
 
 function membership(parser: Parser, left: Expression, at: TextPosition): Expression {
-  return parser.inParentheses(() =>
-    startsQuery(parser)
-      ? { kind: 'inSubquery', values: rowMembers(left), query: parser.query(), at }
-      : call('in', [left, ...parser.list(() => parser.expression())], at),
-  );
+  return parser.inParentheses(() => {
+    // To Spark, `in ((select ...))` is a list of one scalar subquery.
+    const isList = !startsQuery(parser) || (parser.sees('(') && parser.sees(')', parser.afterParentheses()));
+    if (isList) return call('in', [left, ...parser.list(() => parser.expression())], at);
+    return { kind: 'inSubquery', values: rowMembers(left), query: parser.query(), at };
+  });
 }
 
 function between(parser: Parser, left: Expression, at: TextPosition): Expression {

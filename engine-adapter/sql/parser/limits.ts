@@ -8,9 +8,14 @@ export const MAX_NESTING = 200;
 export const MAX_HEIGHT = 1200;
 export const MAX_TOKENS = 2_000_000;
 /** Nodes of the finished tree. `case x when ...` repeats `x` for each branch, so nesting it multiplies the size. */
-const MAX_NODES = 5_000_000;
+const MAX_NODES = MAX_TOKENS;
 /** Properties that hold no part of the tree. */
 const LEAVES = new Set(['at', 'type', 'value', 'origin', 'schema', 'options', 'parts', 'batches']);
+
+interface Size {
+  readonly height: number;
+  readonly nodes: number;
+}
 
 export function tooComplex(reason: string, at?: TextPosition): RelataError {
   return sqlError('STATEMENT_TOO_COMPLEX', `The statement ${reason}, which is the limit. Split it up.`, at);
@@ -18,19 +23,24 @@ export function tooComplex(reason: string, at?: TextPosition): RelataError {
 
 /** Refuses a tree on which the later steps, which recurse, would overflow the stack or never finish. */
 export function checkSize<T extends object>(tree: T): T {
-  const pending: object[] = [tree];
-  const heights = [0];
-  let nodes = 0;
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    const height = heights.pop()! + ('kind' in node ? 1 : 0);
-    if (height > MAX_HEIGHT) throw tooComplex(`chains more than ${MAX_HEIGHT} operators`);
-    if (++nodes > MAX_NODES) throw tooComplex(`has more than ${MAX_NODES} parts`);
-    for (const child of childrenOf(node)) {
-      if (typeof child !== 'object' || child === null) continue;
-      pending.push(child);
-      heights.push(height);
+  const measured = new Map<object, Size>();
+  const measure = (node: object, depth: number): Size => {
+    const own = 'kind' in node ? 1 : 0;
+    let size = measured.get(node);
+    if (!size && depth <= MAX_HEIGHT) {
+      size = { height: own, nodes: own };
+      for (const child of childrenOf(node)) {
+        if (typeof child !== 'object' || child === null) continue;
+        const { height, nodes } = measure(child, depth + own);
+        size = { height: Math.max(size.height, own + height), nodes: size.nodes + nodes };
+      }
+      if (own && size.nodes > 1) measured.set(node, size);
     }
-  }
+    if (!size || depth + size.height > MAX_HEIGHT) throw tooComplex(`chains more than ${MAX_HEIGHT} operators`);
+    if (size.nodes > MAX_NODES) throw tooComplex(`has more than ${MAX_NODES} parts`);
+    return size;
+  };
+  measure(tree, 0);
   return tree;
 }
 

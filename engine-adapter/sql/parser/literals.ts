@@ -62,8 +62,6 @@ const parsed =
     const value = parse(text);
     return value && literal(value, type, at);
   };
-const zoneless = (text: string): TimestampNtz | undefined =>
-  parseTimestamp(text)?.zone ? undefined : TimestampNtz.tryParse(text);
 const bytes = (hex: string): Uint8Array | undefined =>
   /[^\da-f]/i.test(hex) ? undefined : new Uint8Array(Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex'));
 
@@ -71,7 +69,7 @@ const TYPED_LITERALS = new Map<string, [TypedLiteral, example: string]>([
   ['date', [parsed(SqlDate.tryParse, types.date), '2024-03-05']],
   ['timestamp', [timestamp, '2024-03-05 10:20:30']],
   ['timestamp_ltz', [timestamp, '2024-03-05 10:20:30']],
-  ['timestamp_ntz', [parsed(zoneless, types.timestamp_ntz), '2024-03-05 10:20:30']],
+  ['timestamp_ntz', [parsed(TimestampNtz.tryParse, types.timestamp_ntz), '2024-03-05 10:20:30']],
   ['x', [parsed(bytes, types.binary), '0AFF']],
 ]);
 const SPECIAL_DATE = /^\s*(epoch|now|today|yesterday|tomorrow)\b/i;

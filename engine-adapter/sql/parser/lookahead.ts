@@ -10,6 +10,7 @@ const PREFIXES = words('( + - ~ ! ? : *');
 const JOIN_WORDS = words('join inner cross left right full semi anti natural');
 const SET_OPERATORS = words('union intersect except minus');
 const NO_TABLE_ALIAS = new Set([...JOIN_WORDS, ...SET_OPERATORS, 'lateral', 'on', 'using']);
+const OPERAND_CLAUSES = ['limit', 'offset', 'qualify'];
 const INFIX_WORDS = words('and or as is in between like ilike rlike regexp div then else end when asc desc');
 
 export function startsExpression(parser: Parser, ahead: number = 0): boolean {
@@ -47,7 +48,7 @@ const CLAUSES = new Map<string, Test>([
   ['select', startsExpression],
   ['insert', before('into', 'overwrite')],
   ...['group', 'order', 'sort', 'cluster', 'distribute'].map((word): [string, Test] => [word, before('by')]),
-  ...['limit', 'offset', 'qualify'].map((word): [string, Test] => [word, beforeOperand]),
+  ...OPERAND_CLAUSES.map((word): [string, Test] => [word, beforeOperand]),
   ...[...SET_OPERATORS].map((word): [string, Test] => [word, beforeQuery]),
   ['window', (parser, ahead) => isName(parser.peek(ahead)) && parser.sees('as', ahead + 1)],
   ['lateral', before('view')],
@@ -59,9 +60,7 @@ const CLAUSES = new Map<string, Test>([
 function beforeOperand(parser: Parser, ahead: number): boolean {
   const { key } = parser.peek(ahead);
   if (NO_TABLE_ALIAS.has(key) && !parser.sees('(', ahead + 1)) return false;
-  return (
-    startsExpression(parser, ahead) && (key === 'limit' || key === 'offset' ? false : !startsClause(parser, ahead))
-  );
+  return startsExpression(parser, ahead) && !OPERAND_CLAUSES.includes(key) && !startsClause(parser, ahead);
 }
 
 export function startsClause(parser: Parser, ahead: number = 0): boolean {
@@ -89,4 +88,12 @@ export function startsQuery(parser: Parser, ahead: number = 0): boolean {
     if (!parser.sees(')', after) && parser.peek(after).kind !== 'end' && !startsClause(parser, after)) return false;
   }
   return QUERY_STARTS.get(parser.peek(ahead).key)?.(parser, ahead + 1) ?? false;
+}
+
+/** How far ahead `key` is, outside any parentheses, or else the end of this item of a list. */
+export function findInItem(parser: Parser, key: string, ahead: number = 0): number {
+  while (![key, ',', ')'].includes(parser.peek(ahead).key) && parser.peek(ahead).kind !== 'end') {
+    ahead = parser.sees('(', ahead) ? parser.afterParentheses(ahead) : ahead + 1;
+  }
+  return ahead;
 }

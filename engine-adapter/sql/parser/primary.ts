@@ -4,7 +4,7 @@ import { functionCall } from './calls.js';
 import { dataType } from './data-types.js';
 import { intervalLiteral } from './intervals.js';
 import { numberLiteral, typedLiteral } from './literals.js';
-import { startsExpression, startsOperand, startsQuery } from './lookahead.js';
+import { findInItem, startsExpression, startsOperand, startsQuery } from './lookahead.js';
 import { isName, name } from './names.js';
 import { call, literal, stringLiteral } from './nodes.js';
 import type { Parser } from './parser.js';
@@ -102,7 +102,9 @@ function exists(parser: Parser, at: TextPosition): Expression | undefined {
 }
 
 function caseExpression(parser: Parser, at: TextPosition): Expression | undefined {
-  if (!parser.sees('when', 1) && (!startsOperand(parser, 1) || parser.sees('*', 1))) return undefined;
+  const signed = ['+', '-', '*'].includes(parser.peek(1).key);
+  const hasSubject = signed ? parser.sees('when', findInItem(parser, 'when')) : startsOperand(parser, 1);
+  if (!hasSubject && !parser.sees('when', 1)) return undefined;
   parser.take();
   const subject = parser.sees('when') ? undefined : parser.expression();
   const args: Expression[] = [];

@@ -38,6 +38,7 @@ const REFUSED_AFTER_TABLE = {
   'for system_time': 'Time travel (TIMESTAMP AS OF)',
   'with (': 'A WITH clause of table options',
   'changes from': 'CHANGES',
+  '@': 'Time travel (@)',
 };
 
 /** What follows `from`. As in Spark, a comma binds as tightly as `join`: `a, b join c` is `(a, b) join c`. */

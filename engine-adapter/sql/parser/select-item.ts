@@ -8,7 +8,8 @@ export function selectItem(parser: Parser): Expression {
   const { at } = parser.peek();
   const child = parser.expression();
   if (child.kind === 'star') return child;
-  parser.refuse({ 'as (': 'A list of aliases for one expression' });
+  if (parser.sees('as (') || (child.kind === 'call' && parser.sees('(')))
+    throw parser.unsupported('A list of aliases for one expression');
   if (!parser.accept('as') && !startsAlias(parser, 'column')) return child;
   return { kind: 'alias', child, name: name(parser, 'an alias'), at };
 }

@@ -9,12 +9,13 @@ const TIME_ZONE = 'spark.sql.session.timeZone';
 const ASSIGNMENT = /^(?:`((?:[^`]|``)+)`|([\w.:-]+))\s*(?:=([^]*))?$/;
 const MAX_OFFSET_SECONDS = 18 * 3600;
 
-/** What follows `set`. As in Spark, the value is the rest of the text as it stands, quotes included. */
+/** What follows `set`. As in Spark, the value is the rest of the text as it stands, quotes and comments included. */
 export function set(parser: Parser): Statement {
   if (parser.accept('time zone')) return { kind: 'set', key: TIME_ZONE, value: timeZone(parser) };
   if (isName(parser.peek(1)) || parser.sees('(', 1)) {
     parser.refuse({ var: 'SET VARIABLE', variable: 'SET VARIABLE', catalog: 'SET CATALOG', role: 'SET ROLE' });
   }
+  parser.refuse({ 'path =': 'SET PATH' });
   if (parser.accept('- v')) return { kind: 'set' };
   return { kind: 'set', ...assignment(parser, 'SET, SET key or SET key=value') };
 }
@@ -29,13 +30,8 @@ export function reset(parser: Parser): Statement {
 function assignment(parser: Parser, forms: string): { key?: string; value?: string } {
   parser.secret = true;
   const { offset, at } = parser.peek();
-  let end = offset;
-  while (parser.peek().kind !== 'end' && !parser.sees(';')) {
-    const token = parser.take();
-    end = token.offset + token.text.length;
-  }
-  // What looks like a comment is part of a value such as `a--b`, unless a blank stands before it.
-  const text = parser.text.slice(offset, end) + /^\S*/.exec(parser.text.slice(end, parser.peek().offset))![0];
+  while (parser.peek().kind !== 'end' && !parser.sees(';')) parser.take();
+  const text = parser.text.slice(offset, parser.peek().offset).trim();
   if (text === '') return {};
   const match = ASSIGNMENT.exec(text);
   if (!match) {

@@ -81,6 +81,7 @@ function drop(parser: Parser): Statement {
 }
 
 function insert(parser: Parser): InsertStatement {
+  parser.refuse({ 'with schema': 'INSERT WITH SCHEMA EVOLUTION' });
   const overwrite = (parser.acceptAny('into', 'overwrite') ?? parser.fail('INTO or OVERWRITE')) === 'overwrite';
   if (parser.sees('local directory') || (parser.sees('directory') && !startsQuery(parser, 1))) {
     throw parser.unsupported('INSERT OVERWRITE DIRECTORY');
