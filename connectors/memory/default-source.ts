@@ -1,0 +1,31 @@
+import { defineSource, didYouMean, RelataError, type Schema, type SourceContext } from '../../sdk/index.js';
+import { options, type Options } from './options.js';
+import { createRelation, type MemoryRelation } from './relation.js';
+import { emptyTable, type Tables } from './table.js';
+
+const tablesOf = (context: SourceContext): Tables => context.shared('memory.tables', () => new Map());
+
+/** Opens the table. One that does not exist needs a schema, and is stored by its first write. */
+function open(given: Options, schema: Schema | undefined, context: SourceContext): MemoryRelation {
+  const { table, keyColumns } = given;
+  const tables = tablesOf(context);
+  const opened = tables.get(table.toLowerCase()) ?? (schema && emptyTable(schema, keyColumns));
+  if (!opened) {
+    const message = `There is no memory table "${table}".${didYouMean(table, tables.keys())}`;
+    throw new RelataError('TABLE_OR_VIEW_NOT_FOUND', message, { table });
+  }
+  if (keyColumns && String(keyColumns).toLowerCase() !== String(opened.keyColumns).toLowerCase()) {
+    const message = `The memory table "${table}" has the key (${opened.keyColumns}), but keyColumns says (${keyColumns}).`;
+    throw new RelataError('INVALID_OPTION', message, { table, option: 'keyColumns' });
+  }
+  return createRelation(tables, given, opened);
+}
+
+/** The source behind `format("memory")`. */
+export const DefaultSource = defineSource({
+  options,
+  createRelation: (given, context) => open(given, undefined, context),
+  createRelationWithSchema: open,
+  tableExists: ({ table }, context) => tablesOf(context).has(table.toLowerCase()),
+  createTable: open,
+});

@@ -1,0 +1,35 @@
+import { RelataError, schemaToString, type InsertableRelation, type PrunedFilteredScan } from '../../sdk/index.js';
+import type { Options } from './options.js';
+import { verdict } from './pushdown.js';
+import { scan } from './scan.js';
+import type { Table, Tables } from './table.js';
+import { writeJob } from './write.js';
+
+export type MemoryRelation = PrunedFilteredScan<number> & InsertableRelation<number>;
+
+/** `opened` is the stored table, or an empty one that the first write will store. */
+export function createRelation(tables: Tables, { table, numPartitions }: Options, opened: Table): MemoryRelation {
+  const name = table.toLowerCase();
+  const current = (): Table => {
+    const stored = tables.get(name) ?? opened;
+    if (schemaToString(stored.schema) === schemaToString(opened.schema)) return stored;
+    const message = `The memory table "${table}" has been created with other columns: ${schemaToString(stored.schema)}.`;
+    throw new RelataError('SCHEMA_MISMATCH', message, { table });
+  };
+  return {
+    name,
+    schema: opened.schema,
+    keyColumns: opened.keyColumns,
+
+    prunes: true,
+    limits: true,
+    verdict,
+    partitions: () => Array.from({ length: numPartitions }, (_, partition) => partition),
+    buildScan: (task) => scan(current(), numPartitions, task),
+
+    operations: opened.keyColumns.length > 0 ? ['upsert', 'insert', 'update', 'delete'] : ['insert'],
+    overwrites: true,
+    atomic: true,
+    insert: (request) => writeJob(request, (change) => tables.set(name, change(current()))),
+  };
+}
