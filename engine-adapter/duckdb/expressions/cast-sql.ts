@@ -1,0 +1,102 @@
+import { duckType } from '../../../sdk/duckdb/sql-text.js';
+import { INTEGER_BITS, sameType, types, type DataType, type DecimalType } from '../../../sdk/types/data-type.js';
+import { asDecimal, isFloating, isIntegral } from '../../sql/typing/type-classes.js';
+import { outOfRange, unscaled } from './decimal-sql.js';
+import type { Failure } from './errors.js';
+import { fitDecimal, fromText, readDecimal } from './from-text.js';
+import { as, structSql } from './literal-sql.js';
+import { each, share } from './share.js';
+import { toInstant, toLocal, unitsSinceEpoch } from './time-zone-sql.js';
+import { toText } from './to-text.js';
+
+/** Spark's ANSI cast. The pair of types must be one that `canCast` allows. */
+export function castSql(sql: string, from: DataType, to: DataType, zone: string, fail: Failure): string {
+  return sameType(from, to) ? sql : as(convert(sql, from, to, zone, fail), to);
+}
+
+function convert(sql: string, from: DataType, to: DataType, zone: string, fail: Failure): string {
+  const inner = (member: string, source: DataType, target: DataType): string =>
+    castSql(member, source, target, zone, fail);
+  if (from.kind === 'void') return 'NULL';
+  if (to.kind === 'string') return toText(sql, from, zone);
+  if (from.kind === 'string') return fromText(sql, to, zone, fail);
+  if (from.kind === 'array' && to.kind === 'array')
+    return each(sql, (element) => inner(element, from.element, to.element));
+  if (from.kind === 'map' && to.kind === 'map') {
+    const entry = (of: string): string =>
+      structSql([inner(`${of}.key`, from.key, to.key), inner(`${of}.value`, from.value, to.value)]);
+    return `map_from_entries(${each(`map_entries(${sql})`, entry)})`;
+  }
+  if (from.kind === 'struct' && to.kind === 'struct') {
+    return share([sql], (struct) => {
+      const members = from.fields.map((field, i) => inner(`(${struct}).f${i}`, field.type, to.fields[i].type));
+      return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(members)} END`;
+    });
+  }
+  if (to.kind === 'date' || to.kind === 'timestamp_ntz') return from.kind === 'timestamp' ? toLocal(sql, zone) : sql;
+  if (to.kind === 'timestamp') {
+    const isLocal = from.kind === 'date' || from.kind === 'timestamp_ntz';
+    return isLocal ? toInstant(as(sql, to), zone) : secondsToTimestamp(sql, from, fail);
+  }
+  if (from.kind === 'timestamp') {
+    if (isIntegral(to)) return inner(unitsSinceEpoch(sql, 1e6), types.bigint, to);
+    return inner(`(CAST(epoch_us(${sql}) AS DOUBLE) / 1e6)`, types.double, to);
+  }
+  if (from.kind === 'boolean') return inner(as(sql, types.tinyint), types.tinyint, to);
+  if (to.kind === 'boolean') return `${sql} <> 0`;
+  if (to.kind === 'decimal') return toDecimal(sql, from, to, fail);
+  return isIntegral(to) ? toInteger(sql, from, to, fail) : toFloatingPoint(sql, from, to);
+}
+
+function toInteger(sql: string, from: DataType, to: DataType, fail: Failure): string {
+  if (INTEGER_BITS[from.kind]! < INTEGER_BITS[to.kind]!) return sql;
+  return share([sql], (x) => {
+    const overflow = fail('CAST_OVERFLOW', `The value {} does not fit the type ${to}. Use try_cast to get NULL.`, x);
+    const whole = isIntegral(from)
+      ? x
+      : from.kind === 'decimal'
+        ? `CAST(trunc(${x}) AS HUGEINT)`
+        : `trunc(CAST(${x} AS DOUBLE))`;
+    // Spark compares as doubles, in which the largest bigint is 2^63.
+    const edge =
+      isFloating(from) && to.kind === 'bigint'
+        ? `CASE WHEN ${whole} = 9223372036854775808e0 THEN 9223372036854775807 END, `
+        : '';
+    return `coalesce(TRY_CAST(${whole} AS ${duckType(to)}), ${edge}${overflow})`;
+  });
+}
+
+function toFloatingPoint(sql: string, from: DataType, to: DataType): string {
+  // DuckDB divides the digits by a power of ten, which rounds twice unless both are exact.
+  if (from.kind === 'decimal')
+    return from.precision <= (to.kind === 'float' ? 7 : 15) ? sql : `CAST(${sql} AS VARCHAR)`;
+  if (from.kind !== 'double') return sql;
+  return share([sql], (x) => `coalesce(TRY_CAST(${x} AS FLOAT), CAST(${x} * CAST('inf' AS DOUBLE) AS FLOAT))`);
+}
+
+function toDecimal(sql: string, from: DataType, to: DecimalType, fail: Failure): string {
+  if (isFloating(from)) {
+    return share([as(sql, types.double)], (x) => {
+      return `CASE WHEN isfinite(${x}) THEN coalesce(${readDecimal(`CAST(${x} AS VARCHAR)`, to)}, ${outOfRange(to, fail, x)}) END`;
+    });
+  }
+  const { precision, scale } = asDecimal(from);
+  const carry = scale > to.scale ? 1 : 0;
+  if (precision - scale + carry <= to.precision - to.scale) return sql;
+  return share([sql], (x) => {
+    const cast = `TRY_CAST(${x} AS ${duckType(to)})`;
+    return `coalesce(${carry ? fitDecimal(cast, to) : cast}, ${outOfRange(to, fail, x)})`;
+  });
+}
+
+function secondsToTimestamp(sql: string, from: DataType, fail: Failure): string {
+  if (isIntegral(from)) return `make_timestamp(CAST(${sql} AS BIGINT) * 1000000)`;
+  if (from.kind === 'decimal') {
+    const factor = `CAST('1${'0'.repeat(Math.abs(from.scale - 6))}' AS HUGEINT)`;
+    return `make_timestamp(CAST(${unscaled({ sql, type: from })} ${from.scale > 6 ? '//' : '*'} ${factor} AS BIGINT))`;
+  }
+  return share([as(sql, types.double)], (x) => {
+    const invalid = fail('CAST_INVALID_INPUT', 'The value {} is not a valid timestamp.', x);
+    return `CASE WHEN isfinite(${x}) THEN make_timestamp(CAST(trunc(${x} * 1e6) AS BIGINT)) ELSE ${invalid} END`;
+  });
+}

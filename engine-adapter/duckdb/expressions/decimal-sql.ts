@@ -1,0 +1,128 @@
+// Spark's decimal arithmetic. DuckDB divides decimals as doubles and never rounds a sum or product to fewer digits, so
+// those are done on the unscaled 128-bit integers.
+import { duckType } from '../../../sdk/duckdb/sql-text.js';
+import { unsupported } from '../../../sdk/errors.js';
+import { MAX_PRECISION, types, type DecimalType } from '../../../sdk/types/data-type.js';
+import { Decimal, powerOfTen } from '../../../sdk/values/decimal.js';
+import type { Failure } from './errors.js';
+import { as, literalSql } from './literal-sql.js';
+import { share } from './share.js';
+
+/** An operand's SQL must be safe to repeat. */
+export interface DecimalOperand {
+  readonly sql: string;
+  readonly type: DecimalType;
+}
+
+/** DuckDB keeps a result in 64 bits, and overflows, if both operands have at most this many digits. */
+const NARROW = 18;
+
+export const tenTo = (exponent: number): string => `CAST('${powerOfTen(exponent)}' AS HUGEINT)`;
+
+export function outOfRange(type: DecimalType, fail: Failure, ...value: string[]): string {
+  const what = value.length > 0 ? 'The value {}' : 'The result';
+  return fail('NUMERIC_VALUE_OUT_OF_RANGE', `${what} does not fit the type ${type}.`, ...value);
+}
+
+/** The digits of a decimal as a HUGEINT. */
+export function unscaled({ sql, type }: DecimalOperand): string {
+  if (type.scale === 0) return `CAST(${sql} AS HUGEINT)`;
+  if (type.precision + type.scale >= MAX_PRECISION) return `CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT)`;
+  return `CAST(${sql} * CAST('${powerOfTen(type.scale)}' AS DECIMAL(${Math.max(type.scale, NARROW) + 1},0)) AS HUGEINT)`;
+}
+
+/** The decimal with the given digits. Without `fail`, they are known to fit. */
+export function fromUnscaled(digits: string, type: DecimalType, fail?: Failure): string {
+  const unit = literalSql(new Decimal(1n, type.scale), types.decimal(Math.max(type.scale, 1), type.scale));
+  const scaled = (value: string): string => as(`CAST(${value} AS DECIMAL(38,0)) * ${unit}`, type);
+  if (!fail) return scaled(digits);
+  return share([digits], (value) => {
+    return `CASE WHEN abs(${value}) >= ${tenTo(type.precision)} THEN ${outOfRange(type, fail)} ELSE ${scaled(value)} END`;
+  });
+}
+
+/** A quotient of HUGEINTs, with a tie rounded away from zero. */
+export function roundedQuotient(dividend: string, divisor: string): string {
+  return share([dividend, divisor], (a, b) => {
+    const away = `CASE WHEN abs(${a} % ${b}) >= abs(${b}) - abs(${a} % ${b}) THEN sign(${a}) * sign(${b}) ELSE 0 END`;
+    return `(${a} // ${b} + ${away})`;
+  });
+}
+
+/** `a * b / c` of HUGEINTs, or 10^38 if it is larger. A product beyond 128 bits is built bit by bit, modulo `c`. */
+function productQuotient(operands: readonly string[], rounded: boolean): string {
+  return share(operands, (a, b, c) => {
+    const [x, y, z] = [a, b, c].map((value) => `CAST(abs(${value}) AS UHUGEINT)`);
+    const bits = `list_transform(range(127, -1, -1), lambda i: [(${y} >> CAST(i AS UHUGEINT)) & CAST(1 AS UHUGEINT)])`;
+    const rest = `((s[2] + s[2]) % ${z} + e[1] * (${x} % ${z}))`;
+    const step = `[s[1] + s[1] + (s[2] + s[2]) // ${z} + ${rest} // ${z}, ${rest} % ${z}]`;
+    const state = `list_reduce(${bits}, lambda s, e: ${step}, CAST([0, 0] AS UHUGEINT[]))`;
+    const long = share([state], (last) => {
+      const up = rounded ? ` + CAST(${last}[2] + ${last}[2] >= ${z} AS UHUGEINT)` : '';
+      return `CAST(${x} // ${z} * ${y} + ${last}[1]${up} AS HUGEINT) * sign(${a}) * sign(${b}) * sign(${c})`;
+    });
+    const size = `abs(CAST(${a} AS DOUBLE) * CAST(${b} AS DOUBLE))`;
+    const short = rounded ? roundedQuotient(`(${a} * ${b})`, c) : `${a} * ${b} // ${c}`;
+    const tooLarge = `${size} / abs(CAST(${c} AS DOUBLE)) > 1.5e38`;
+    return `CASE WHEN ${size} < 1.5e38 THEN ${short} WHEN ${tooLarge} THEN ${tenTo(38)} WHEN ${size} > 0 THEN ${long} END`;
+  });
+}
+
+export function addDecimals(
+  a: DecimalOperand,
+  b: DecimalOperand,
+  sign: string,
+  type: DecimalType,
+  fail: Failure,
+): string {
+  const dropped = Math.max(a.type.scale, b.type.scale) - type.scale;
+  if (dropped === 0) return `(${as(a.sql, type)} ${sign} ${as(b.sql, type)})`;
+  return share([unscaled(a), unscaled(b)], (x, y) => {
+    const split = (digits: string, { scale }: DecimalType): [string, string] => {
+      const extra = scale - type.scale;
+      if (extra <= 0) return [`${digits} * ${tenTo(-extra)}`, '0'];
+      return [`${digits} // ${tenTo(extra)}`, `${digits} % ${tenTo(extra)} * ${tenTo(dropped - extra)}`];
+    };
+    const [[highA, lowA], [highB, lowB]] = [split(x, a.type), split(y, b.type)];
+    const digits = share([`(${highA} ${sign} ${highB})`, `(${lowA} ${sign} ${lowB})`], (high, low) => {
+      // Two units of the high part go to the low part, to give it the sign of the whole.
+      const lent = `greatest(-2, least(2, ${high}))`;
+      const sum = `${high} - ${lent} + ${roundedQuotient(`(${lent} * ${tenTo(dropped)} + ${low})`, tenTo(dropped))}`;
+      return `(${sum})`;
+    });
+    return fromUnscaled(digits, type, fail);
+  });
+}
+
+export function multiplyDecimals(a: DecimalOperand, b: DecimalOperand, type: DecimalType, fail: Failure): string {
+  const dropped = a.type.scale + b.type.scale - type.scale;
+  if (dropped === 0) {
+    const mustWiden = a.type.precision + b.type.precision > NARROW && a.type.precision <= NARROW;
+    return `(${mustWiden ? as(a.sql, types.decimal(NARROW + 1, a.type.scale)) : a.sql} * ${b.sql})`;
+  }
+  const exact = dropped <= MAX_PRECISION;
+  const digits = productQuotient([unscaled(a), unscaled(b), tenTo(Math.min(dropped, MAX_PRECISION))], exact);
+  return fromUnscaled(exact ? digits : roundedQuotient(digits, tenTo(dropped - MAX_PRECISION)), type, fail);
+}
+
+/** The digits of `a / b` at a scale. The divisor is not zero. */
+export function quotientDigits(a: DecimalOperand, b: DecimalOperand, scale: number, rounded: boolean): string {
+  const shift = scale - a.type.scale + b.type.scale;
+  if (shift > MAX_PRECISION)
+    throw unsupported(`Dividing ${a.type} by ${b.type}`, 'Cast the divisor to a smaller scale.');
+  const [x, y] = [unscaled(a), unscaled(b)];
+  const divide = rounded ? roundedQuotient : (left: string, right: string): string => `(${left} // ${right})`;
+  if (shift < 0) return divide(`(${x} // ${y})`, tenTo(-shift));
+  if (a.type.precision + shift <= MAX_PRECISION) return divide(`(${x} * ${tenTo(shift)})`, y);
+  return productQuotient([x, tenTo(shift), y], rounded);
+}
+
+/** The remainder, with the sign of `a`. An operand too long for the common scale is an error, as a divisor it is just large. */
+export function decimalRemainder(a: DecimalOperand, b: DecimalOperand): string {
+  const scale = Math.max(a.type.scale, b.type.scale);
+  const whole = Math.max(a.type.precision - a.type.scale, b.type.precision - b.type.scale);
+  const common = types.decimal(Math.min(MAX_PRECISION, whole + scale), scale);
+  if (whole + scale <= MAX_PRECISION) return `(${as(a.sql, common)} % ${as(b.sql, common)})`;
+  const divisor = `TRY_CAST(${b.sql} AS ${duckType(common)})`;
+  return `CASE WHEN ${b.sql} IS NOT NULL THEN coalesce(${as(a.sql, common)} % ${divisor}, ${as(a.sql, common)}) END`;
+}

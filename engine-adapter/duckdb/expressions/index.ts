@@ -1,0 +1,113 @@
+import type { FrameBound, SortKey, WindowDefinition } from '../../plan/expression.js';
+import type { Query } from '../../plan/operator.js';
+import type { Attribute, Typed, TypedCall, TypedSubquery } from '../../plan/typed-expression.js';
+import type { SqlCall } from '../../sql/functions/definition.js';
+import { refuseInterval } from '../../sql/typing/cast.js';
+import { castSql } from './cast-sql.js';
+import { giveNull, raise } from './errors.js';
+import { as, literalSql } from './literal-sql.js';
+import { orderKey } from './order-sql.js';
+import { share } from './share.js';
+
+export { translateError } from './errors.js';
+
+export interface SqlContext {
+  readonly timeZone: string;
+  /** A SELECT that gives the query's columns. */
+  querySql(query: Query): string;
+}
+
+/** Statements to run once for each database. */
+export const SETUP_SQL: readonly string[] = [];
+
+export function columnSql(attribute: Attribute): string {
+  return `c${attribute.id}`;
+}
+
+/** SQL that has exactly the type `duckType(expression.type)`, and needs no parentheses around it. */
+export function expressionSql(expression: Typed, context: SqlContext): string {
+  switch (expression.kind) {
+    case 'literal':
+      return literalSql(expression.value, expression.type);
+    case 'interval':
+      throw refuseInterval();
+    case 'column':
+      return columnSql(expression);
+    case 'cast': {
+      const { child, type, mode } = expression;
+      return castSql(
+        expressionSql(child, context),
+        child.type,
+        type,
+        context.timeZone,
+        mode === 'try' ? giveNull : raise,
+      );
+    }
+    case 'call':
+      return callSql(expression, context, '');
+    case 'window':
+      return callSql(expression.call, context, ` OVER (${windowSql(expression.window, expression.call, context)})`);
+    case 'subquery':
+      return subquerySql(expression, context);
+  }
+}
+
+export function sortKeySql({ expression, descending, nullsFirst }: SortKey<Typed>, context: SqlContext): string {
+  const key = orderKey(expressionSql(expression, context), expression.type);
+  return `${key} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+}
+
+function callSql(call: TypedCall, context: SqlContext, over: string): string {
+  const { fn, type } = call;
+  const operands = call.args.map((arg) => (arg.kind === 'interval' ? intervalSql(arg) : expressionSql(arg, context)));
+  const filter = call.filter && expressionSql(call.filter, context);
+  const site: SqlCall = {
+    ...call,
+    operands,
+    zone: context.timeZone,
+    fail: fn.name.startsWith('try_') ? giveNull : raise,
+    overRows(name, args, only) {
+      const conditions = [filter, only].filter(Boolean).join(' AND ');
+      return `${name}(${call.distinct ? 'DISTINCT ' : ''}${args})${conditions && ` FILTER (WHERE ${conditions})`}${over}`;
+    },
+  };
+  const write = (...args: string[]): string =>
+    typeof fn.duckdb === 'string' ? fn.duckdb.replace(/\$(\d)/g, (_, i) => args[i]) : fn.duckdb(args, site);
+  const sql = fn.kind === 'scalar' ? share(operands, write) : write(...operands);
+  // DuckDB drops a cast that changes nothing.
+  return type.kind === 'boolean' ? `(${sql})` : as(sql, type);
+}
+
+function intervalSql({ unit, amount }: Extract<Typed, { kind: 'interval' }>): string {
+  return unit === 'year' || unit === 'month' ? `to_months(${amount})` : `to_microseconds(${amount})`;
+}
+
+function windowSql(
+  { partitionBy, orderBy, frame }: WindowDefinition<Typed>,
+  call: TypedCall,
+  context: SqlContext,
+): string {
+  const bound = ({ side, offset }: FrameBound<Typed>): string => {
+    if (side === 'current') return 'CURRENT ROW';
+    const amount =
+      offset?.kind === 'interval' ? intervalSql(offset) : offset ? expressionSql(offset, context) : 'UNBOUNDED';
+    return `${amount} ${side.toUpperCase()}`;
+  };
+  const clauses = [
+    partitionBy.length > 0 && `PARTITION BY ${partitionBy.map((key) => expressionSql(key, context)).join(', ')}`,
+    orderBy.length > 0 && `ORDER BY ${orderBy.map((key) => sortKeySql(key, context)).join(', ')}`,
+    frame && !call.fn.frame && `${frame.unit.toUpperCase()} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`,
+  ];
+  return clauses.filter(Boolean).join(' ');
+}
+
+function subquerySql({ form, values, query }: TypedSubquery, context: SqlContext): string {
+  const select = context.querySql(query);
+  if (form !== 'in') return form === 'exists' ? `(EXISTS (${select}))` : `(${select})`;
+  const sought = values.map((value) => expressionSql(value, context));
+  if (sought.length === 1) return `(${sought[0]} IN (${select}))`;
+  // DuckDB takes a row with a NULL member for a possible match even when another member differs.
+  const rows = `SELECT 1 FROM (${select}) AS sought(${sought.map((_, i) => `s${i}`).join(', ')})`;
+  const equal = sought.map((value, i) => `${value} = s${i}`).join(' AND ');
+  return `(CASE WHEN EXISTS (${rows} WHERE ${equal}) THEN true WHEN NOT EXISTS (${rows} WHERE (${equal}) IS NULL) THEN false END)`;
+}

@@ -1,0 +1,124 @@
+import { isNested, MAX_PRECISION, types, type DataType, type DecimalType } from '../../../sdk/types/data-type.js';
+import { castSql } from '../../duckdb/expressions/cast-sql.js';
+import { fromUnscaled, quotientDigits, unscaled } from '../../duckdb/expressions/decimal-sql.js';
+import { fitDecimal } from '../../duckdb/expressions/from-text.js';
+import { as, NAN } from '../../duckdb/expressions/literal-sql.js';
+import { orderKey } from '../../duckdb/expressions/order-sql.js';
+import { share } from '../../duckdb/expressions/share.js';
+import type { Typed } from '../../plan/typed-expression.js';
+import { valueOf } from '../typing/literal.js';
+import { isIntegral } from '../typing/type-classes.js';
+import type { FunctionRow, SqlCall } from './definition.js';
+import { orderable } from './predicates.js';
+import { aggregate, constant, firstType, NEVER_NULL, type Details } from './rows.js';
+
+type Spelling = (args: string[], call: SqlCall) => string;
+
+/** Spark averages a decimal in doubles if the result has no more digits than this. */
+const DOUBLE_DIGITS = 15;
+
+const plain =
+  (name: string): Spelling =>
+  (args, call) =>
+    call.overRows(name, args.join(', '));
+const bounded = (precision: number, scale: number): DecimalType =>
+  types.decimal(Math.min(precision, MAX_PRECISION), Math.min(scale, MAX_PRECISION));
+const listType = ([{ type }]: readonly Typed[]): DataType => types.array(type);
+
+const count: Spelling = (args, call) => {
+  if (!call.distinct && call.args.every((arg) => valueOf(arg) != null)) return call.overRows('count', '*');
+  if (args.length === 1) return call.overRows('count', args[0]);
+  return call.overRows('count', `row(${args.join(', ')})`, args.map((arg) => `${arg} IS NOT NULL`).join(' AND '));
+};
+
+function sumType([{ type }]: readonly Typed[]): DataType {
+  return type.kind === 'decimal'
+    ? bounded(type.precision + 10, type.scale)
+    : isIntegral(type)
+      ? types.bigint
+      : types.double;
+}
+
+const sum: Spelling = ([x], { type, overRows, fail }) => {
+  if (type.kind === 'double') return overRows('sum', as(x, type));
+  return share([overRows('sum', x)], (total) => {
+    const fitted = type.kind === 'decimal' ? fitDecimal(`TRY_${as(total, type)}`, type) : `TRY_${as(total, type)}`;
+    return `coalesce(${fitted}, ${fail('ARITHMETIC_OVERFLOW', `The sum {} does not fit the type ${type}. Use try_sum to get NULL.`, total)})`;
+  });
+};
+
+function averageType([{ type }]: readonly Typed[]): DataType {
+  return type.kind === 'decimal' ? bounded(type.precision + 4, type.scale + 4) : types.double;
+}
+
+const average: Spelling = ([x], { args: [{ type: from }], type, overRows, zone, fail }) => {
+  if (from.kind !== 'decimal' || type.kind !== 'decimal') return overRows('avg', as(x, type));
+  return share([overRows('sum', x), overRows('count', x)], (sql, n) => {
+    const total = { sql, type: types.decimal(MAX_PRECISION, from.scale) };
+    if (type.precision > DOUBLE_DIGITS)
+      return fromUnscaled(quotientDigits(total, { sql: n, type: types.decimal(20, 0) }, type.scale, true), type, fail);
+    return castSql(`(CAST(${unscaled(total)} AS DOUBLE) / ${n} / 1e${from.scale})`, types.double, type, zone, fail);
+  });
+};
+
+const extreme =
+  (name: string): Spelling =>
+  ([x], { type, overRows }) =>
+    isNested(type) ? overRows(`arg_${name}`, `${x}, ${orderKey(x, type)}`) : overRows(name, x);
+
+const extremeBy =
+  (name: string): Spelling =>
+  ([x, key], { args, overRows }) =>
+    overRows(`arg_${name}_null`, `${x}, ${orderKey(key, args[1].type)}`, `${key} IS NOT NULL`);
+
+/** `first(x, true)` is `first(x) ignore nulls`. */
+function positional(names: string, duckName: string): FunctionRow {
+  const spell: Spelling = ([x], { args, ignoreNulls, overRows }) =>
+    overRows(
+      duckName,
+      x,
+      ignoreNulls || (args[1] && constant(args[1], 'A choice to ignore NULLs')) ? `${x} IS NOT NULL` : undefined,
+    );
+  const display: Details['display'] = ([x], call) => `${call.fn.name}(${call.distinct ? 'DISTINCT ' : ''}${x})`;
+  return aggregate(names, 'any, boolean!?', firstType, spell, { skipsNulls: true, display });
+}
+
+const collect =
+  (distinct: boolean): Spelling =>
+  ([x], call) =>
+    `coalesce(${call.overRows('list', distinct && !call.distinct ? `DISTINCT ${x}` : x, `${x} IS NOT NULL`)}, [])`;
+
+/** DuckDB fails on NaN and the infinities, where Spark gives NaN once it has `least` rows. */
+const moment =
+  (name: string, least: number): Spelling =>
+  (args, { overRows }) => {
+    const finite = args.map((arg) => `isfinite(${arg})`).join(' AND ');
+    const present = args.map((arg) => `${arg} IS NOT NULL`).join(' AND ');
+    const tooFew = `${overRows('count', args[0], present)} < ${least}`;
+    const value = overRows(name, args.map((arg) => `CASE WHEN ${finite} THEN ${arg} END`).join(', '));
+    return `CASE WHEN ${tooFew} THEN NULL WHEN ${overRows('bool_and', finite, present)} THEN ${value} ELSE ${NAN} END`;
+  };
+
+export const AGGREGATES: readonly FunctionRow[] = [
+  aggregate('count', 'any, any...', types.bigint, count, NEVER_NULL),
+  aggregate('count_if', 'boolean', types.bigint, ([x], call) => call.overRows('count', x, x), NEVER_NULL),
+  aggregate('sum try_sum', 'numeric', sumType, sum),
+  aggregate('avg mean try_avg', 'numeric', averageType, average),
+  ...['min', 'max'].flatMap((name) => [
+    aggregate(name, 'any', firstType, extreme(name), { coerce: orderable }),
+    aggregate(`${name}_by`, 'any, orderable', firstType, extremeBy(name)),
+  ]),
+  positional('first first_value any_value', 'first'),
+  positional('last last_value', 'last'),
+  aggregate('bool_and every', 'boolean', types.boolean, plain('bool_and')),
+  aggregate('bool_or any some', 'boolean', types.boolean, plain('bool_or')),
+  ...['bit_and', 'bit_or', 'bit_xor'].map((name) => aggregate(name, 'integral!', firstType, plain(name))),
+  aggregate('collect_list array_agg', 'any', listType, collect(false), { nullable: false, display: 'collect_list' }),
+  aggregate('collect_set', 'orderable', listType, collect(true), NEVER_NULL),
+  aggregate('stddev_samp stddev std', 'double', types.double, moment('stddev_samp', 2)),
+  aggregate('stddev_pop', 'double', types.double, moment('stddev_pop', 1)),
+  aggregate('var_samp variance', 'double', types.double, moment('var_samp', 2)),
+  aggregate('var_pop', 'double', types.double, moment('var_pop', 1)),
+  aggregate('covar_samp', 'double, double', types.double, moment('covar_samp', 2)),
+  aggregate('covar_pop', 'double, double', types.double, moment('covar_pop', 1)),
+];

@@ -1,0 +1,87 @@
+import { RelataError, unsupported } from '../../../sdk/errors.js';
+import { didYouMean } from '../../../sdk/nearest-names.js';
+import { types } from '../../../sdk/types/data-type.js';
+import type { Typed } from '../../plan/typed-expression.js';
+import { castTo } from '../typing/cast.js';
+import { expressionText } from '../typing/display-name.js';
+import type { FunctionDefinition, FunctionRow, Shorthand, TypingContext } from './definition.js';
+import { applySignature } from './signature.js';
+import { SPARK_FUNCTIONS } from './spark-functions.js';
+import { ROWS } from './table.js';
+
+export { resolveWindow } from './resolve-window.js';
+
+export interface CallRequest {
+  readonly name: string;
+  readonly args: readonly Typed[];
+  readonly distinct?: boolean;
+  readonly filter?: Typed;
+  readonly ignoreNulls?: boolean;
+}
+
+export function functionKind(name: string): FunctionDefinition['kind'] | undefined {
+  const kind = ROWS.get(name)?.at(-1)?.kind;
+  return kind === 'shorthand' ? 'scalar' : kind;
+}
+
+/** The names that can be called, sorted. Operators are not among them. */
+export function functionNames(): string[] {
+  return [...ROWS.keys()].filter((name) => /^\w+$/.test(name) && name !== 'case').sort();
+}
+
+/** Checks a call, and writes out its implicit casts. */
+export function resolveCall(call: CallRequest, context: TypingContext): Typed {
+  const { name, distinct, ignoreNulls } = call;
+  const rows = ROWS.get(name);
+  if (!rows) {
+    if (SPARK_FUNCTIONS.has(name)) throw unsupported(`The function ${name}`);
+    throw new RelataError('UNRESOLVED_ROUTINE', `There is no function "${name}".${didYouMean(name, functionNames())}`);
+  }
+  const row = rows.find((candidate) => candidate.when?.(call.args) ?? true);
+  if (!row) throw unsupported(`The function ${name} of (${call.args.map((arg) => arg.type).join(', ')})`);
+  checkModifiers(row, call);
+  const checked = applySignature(row, call.args);
+  if (row.kind === 'shorthand') return expand(row, checked, context);
+  const args = row.coerce?.(checked, name) ?? checked;
+  const { returns, nullable = row.kind !== 'scalar' || args.some((arg) => arg.nullable) } = row;
+  return {
+    kind: 'call',
+    fn: row,
+    args,
+    type: typeof returns === 'function' ? returns(args) : returns,
+    nullable: typeof nullable === 'function' ? nullable(args) : nullable,
+    distinct: distinct || undefined,
+    filter: call.filter && castTo(call.filter, types.boolean, 'implicit'),
+    ignoreNulls: ignoreNulls || undefined,
+  };
+}
+
+/** `child.key` or `child[key]`. */
+export function resolveMember(child: Typed, key: Typed, context: TypingContext): Typed {
+  return resolveCall({ name: '[]', args: [child, key] }, context);
+}
+
+function checkModifiers(row: FunctionRow, { name, distinct, filter, ignoreNulls }: CallRequest): void {
+  const refuse = (syntax: string): never => {
+    throw new RelataError(
+      'INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX',
+      `The function ${name} takes no ${syntax}.`,
+    );
+  };
+  if (row.kind !== 'aggregate' && (distinct || filter)) refuse(distinct ? 'DISTINCT' : 'FILTER');
+  if (ignoreNulls && (row.kind === 'shorthand' || !row.skipsNulls)) refuse('IGNORE NULLS');
+  if (filter && filter.type.kind !== 'boolean' && filter.type.kind !== 'void') {
+    throw new RelataError(
+      'INVALID_AGGREGATE_FILTER.NOT_BOOLEAN',
+      `The FILTER of ${name} must be boolean, not ${filter.type}.`,
+    );
+  }
+}
+
+function expand({ name, means, display }: Shorthand, args: readonly Typed[], context: TypingContext): Typed {
+  const call = (inner: string, ...operands: Typed[]): Typed => resolveCall({ name: inner, args: operands }, context);
+  const meaning = means(args, { timeZone: context.timeZone, now: context.now, call });
+  if (display === null) return meaning;
+  const texts = args.map(expressionText);
+  return { ...meaning, label: display ? display(texts) : `${name}(${texts.join(', ')})` };
+}

@@ -1,0 +1,102 @@
+import { isNested, types, type DataType } from '../../../sdk/types/data-type.js';
+import { orderKey } from '../../duckdb/expressions/order-sql.js';
+import { isRepeatable, share } from '../../duckdb/expressions/share.js';
+import { contains, type Typed } from '../../plan/typed-expression.js';
+import { castTo } from '../typing/cast.js';
+import { isOrderable } from '../typing/type-classes.js';
+import { widerType, widerTypeKeepingText } from '../typing/wider-type.js';
+import { besideDecimal } from './arithmetic.js';
+import type { FunctionRow, SqlCall } from './definition.js';
+import { infix, mismatch, NEVER_NULL, scalar, shorthand, type Details } from './rows.js';
+import { toCommonType } from './signature.js';
+
+export const isVolatile = (expression: Typed): boolean =>
+  contains(expression, (part) => part.kind === 'call' && !!part.fn.volatile);
+const hasSubquery = (expression: Typed): boolean => contains(expression, (part) => part.kind === 'subquery');
+const readsColumn = (expression: Typed): boolean => contains(expression, (part) => part.kind === 'column');
+
+export function orderable(args: readonly Typed[], name: string): readonly Typed[] {
+  if (isOrderable(args[0].type)) return args;
+  throw mismatch('INVALID_ORDERING_TYPE', name, args, `values of the type ${args[0].type} cannot be compared`);
+}
+
+/** Structs compare by position, whatever their members are called. */
+function withNamesOf(model: DataType, type: DataType): DataType {
+  if (model.kind === 'array' && type.kind === 'array') return types.array(withNamesOf(model.element, type.element));
+  if (model.kind !== 'struct' || type.kind !== 'struct' || model.fields.length !== type.fields.length) return type;
+  return types.struct(
+    type.fields.map((field, i) => ({
+      ...field,
+      name: model.fields[i].name,
+      type: withNamesOf(model.fields[i].type, field.type),
+    })),
+  );
+}
+
+function comparable(args: readonly Typed[], name: string): readonly Typed[] {
+  if (!isNested(args[0].type)) return orderable(toCommonType(name === 'in' ? args : besideDecimal(args), name), name);
+  const renamed = args.map((arg) => castTo(arg, withNamesOf(args[0].type, arg.type), 'implicit'));
+  return orderable(toCommonType(renamed, name, name === 'in' ? widerType : widerTypeKeepingText), name);
+}
+
+function comparison(name: string, symbol: string, details?: Details): FunctionRow {
+  const isOrder = /^[<>]/.test(symbol);
+  const spell = (args: string[], call: SqlCall): string =>
+    args.map((arg) => (isOrder ? orderKey(arg, call.args[0].type) : arg)).join(` ${symbol} `);
+  return scalar(name, 'any, any', types.boolean, spell, { coerce: comparable, display: infix(name), ...details });
+}
+
+/**
+ * Spark stops at the first operand that decides, so `n <> 0 and 1 / n > 2` is safe; DuckDB evaluates them in any order.
+ * An operand that can raise an error is therefore put in a CASE, unless it might be the key of a join.
+ */
+function connective(name: 'and' | 'or'): FunctionRow {
+  const decisive = name === 'or';
+  const word = ` ${name.toUpperCase()} `;
+  const spell = (_: string[], call: SqlCall): string => {
+    const args = call.operands;
+    const mayFail = (i: number): boolean => {
+      const arg = call.args[i];
+      const isKey = !decisive && arg.kind === 'call' && arg.fn.name === '=' && arg.args.every(readsColumn);
+      return i > 0 && !isKey && args[i].includes('error(') && !hasSubquery(arg);
+    };
+    const safe = args.filter((_, i) => !mayFail(i));
+    const guarded = (earlier: string, next: string): string =>
+      share([earlier], (known) => `CASE WHEN ${known} = ${decisive} THEN ${decisive} ELSE ${known}${word}${next} END`);
+    if (safe.length === args.length) return args.join(word);
+    const chain = args
+      .filter((_, i) => mayFail(i))
+      .reduce((earlier, next) => `(${guarded(earlier, next)})`, `(${safe.join(word)})`);
+    // The safe operands stand outside the CASE too, where DuckDB can join and skip row groups by them.
+    const visible = decisive ? [] : args.filter((_, i) => !mayFail(i) && isRepeatable(args[i]));
+    return [...visible, chain].join(word);
+  };
+  const display = (args: readonly string[]): string =>
+    args.reduce((left, right) => `(${left} ${name.toUpperCase()} ${right})`);
+  return scalar(name, 'boolean, boolean...', types.boolean, spell, { display });
+}
+
+export const PREDICATES: readonly FunctionRow[] = [
+  connective('and'),
+  connective('or'),
+  scalar('not', 'boolean', types.boolean, 'NOT $0', { display: ([a]) => `(NOT ${a})` }),
+  ...['=', '<', '<=', '>', '>='].map((symbol) => comparison(symbol, symbol)),
+  comparison('<=>', 'IS NOT DISTINCT FROM', NEVER_NULL),
+  shorthand('equal_null', 'any, any', (args, { call }) => call('<=>', ...args)),
+  scalar('isnull', 'any', types.boolean, '$0 IS NULL', { nullable: false, display: ([a]) => `(${a} IS NULL)` }),
+  scalar('isnotnull', 'any', types.boolean, '$0 IS NOT NULL', {
+    nullable: false,
+    display: ([a]) => `(${a} IS NOT NULL)`,
+  }),
+  scalar('isnan', 'double|float', types.boolean, 'coalesce(isnan($0), false)', NEVER_NULL),
+  scalar('in', 'any, any, any...', types.boolean, ([value, ...list]) => `${value} IN (${list.join(', ')})`, {
+    coerce: comparable,
+    display: ([value, ...list]) => `(${value} IN (${list.join(', ')}))`,
+  }),
+  scalar('between', 'T, T, T', types.boolean, '$0 >= $1 AND $0 <= $2', {
+    when: ([value]) => value && isVolatile(value),
+  }),
+  shorthand('between', 'any, any, any', ([value, low, high], { call }) =>
+    call('and', call('>=', value, low), call('<=', value, high)),
+  ),
+];

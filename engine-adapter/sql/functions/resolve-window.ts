@@ -1,0 +1,105 @@
+import { RelataError, unsupported } from '../../../sdk/errors.js';
+import { TimeZone } from '../../../sdk/values/time-zone.js';
+import type { FrameBound, WindowDefinition } from '../../plan/expression.js';
+import type { Typed, TypedCall } from '../../plan/typed-expression.js';
+import { castTo } from '../typing/cast.js';
+import { expressionText } from '../typing/display-name.js';
+import { isDateTime, isIntegral, isNumeric, isOrderable } from '../typing/type-classes.js';
+import type { TypingContext } from './definition.js';
+import { constant } from './rows.js';
+
+type Window = WindowDefinition<Typed>;
+type Frame = NonNullable<Window['frame']>;
+
+const SIDES = { preceding: -1, current: 0, following: 1 };
+
+const badFrame = (kind: string, message: string): RelataError => new RelataError(`DATATYPE_MISMATCH.${kind}`, message);
+
+/** A call over a window, with its frame checked, typed and always written out. */
+export function resolveWindow(call: TypedCall, window: Window, context: TypingContext): Typed {
+  const { fn } = call;
+  const text = `"${expressionText(call)}"`;
+  if (fn.kind === 'scalar')
+    throw new RelataError(
+      'UNSUPPORTED_EXPR_FOR_WINDOW',
+      `${text} is not an aggregate or window function, so it takes no OVER.`,
+    );
+  if (call.distinct)
+    throw new RelataError('DISTINCT_WINDOW_FUNCTION_UNSUPPORTED', `${text} cannot have DISTINCT over a window.`);
+  if (fn.kind === 'window' && window.orderBy.length === 0) {
+    throw new RelataError('WINDOW_FUNCTION_FRAME_NOT_ORDERED', `${text} needs a window with ORDER BY.`);
+  }
+  const unordered = [...window.partitionBy, ...window.orderBy.map((key) => key.expression)].find(
+    (key) => !isOrderable(key.type),
+  );
+  if (unordered)
+    throw badFrame('INVALID_ORDERING_TYPE', `A window cannot be partitioned or ordered by the type ${unordered.type}.`);
+  const own = fn.frame?.(call.args);
+  if (own && window.frame && !sameFrame(own, window.frame)) {
+    throw new RelataError(
+      'WINDOW_FUNCTION_AND_FRAME_MISMATCH',
+      `${text} has a frame of its own. Remove the frame from its window.`,
+    );
+  }
+  const frame = own ?? (window.frame ? typeFrame(window.frame, window, context) : defaultFrame(window));
+  return { kind: 'window', call, window: { ...window, frame }, type: call.type, nullable: call.nullable };
+}
+
+function sameFrame(a: Frame, b: Frame): boolean {
+  return a.unit === b.unit && distance(a.start) === distance(b.start) && distance(a.end) === distance(b.end);
+}
+
+function defaultFrame({ orderBy }: Window): Frame {
+  const start = { side: 'preceding' } as const;
+  return orderBy.length > 0
+    ? { unit: 'range', start, end: { side: 'current' } }
+    : { unit: 'rows', start, end: { side: 'following' } };
+}
+
+function distance({ side, offset }: FrameBound<Typed>): number {
+  if (side === 'current') return 0;
+  if (!offset) return SIDES[side] * Infinity;
+  return SIDES[side] * Number(offset.kind === 'interval' ? offset.amount : constant(offset, 'A frame bound'));
+}
+
+function typeFrame(frame: Frame, window: Window, context: TypingContext): Frame {
+  const [from, to] = [distance(frame.start), distance(frame.end)];
+  if (from === Infinity || to === -Infinity)
+    throw badFrame('SPECIFIED_WINDOW_FRAME_INVALID_BOUND', 'A window frame cannot start after it ends.');
+  if (from > to)
+    throw badFrame('SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON', 'A window frame cannot start after it ends.');
+  if (frame.unit === 'range' && window.orderBy.length === 0 && (from > -Infinity || to < Infinity)) {
+    throw badFrame('RANGE_FRAME_WITHOUT_ORDER', 'A range frame needs a window with ORDER BY.');
+  }
+  const typed = (bound: FrameBound<Typed>): FrameBound<Typed> => {
+    if (!bound.offset) return bound;
+    if (distance(bound) * SIDES[bound.side] < 0)
+      throw unsupported('A negative frame bound', 'Swap PRECEDING and FOLLOWING.');
+    if (frame.unit === 'range') return { ...bound, offset: rangeOffset(bound.offset, window, context) };
+    if (bound.offset.type.kind === 'int') return bound;
+    throw badFrame('SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE', 'The bound of a rows frame must be an int.');
+  };
+  return { ...frame, start: typed(frame.start), end: typed(frame.end) };
+}
+
+function rangeOffset(offset: Typed, { orderBy }: Window, { timeZone }: TypingContext): Typed {
+  if (orderBy.length > 1)
+    throw badFrame('RANGE_FRAME_MULTI_ORDER', 'A range frame with an offset needs just one ORDER BY key.');
+  const { type } = orderBy[0].expression;
+  if (offset.kind === 'interval' && isDateTime(type)) {
+    if (type.kind === 'timestamp' && TimeZone.of(timeZone).fixedOffset === undefined) {
+      throw unsupported(
+        'A range frame over timestamps in a time zone that is a region',
+        'Order by unix_seconds(...), or set an offset as the time zone.',
+      );
+    }
+    if (type.kind !== 'date' || ['year', 'month', 'day'].includes(offset.unit)) return offset;
+  }
+  if (type.kind === 'date' && offset.type.kind === 'int') return offset;
+  if (isNumeric(type) && isNumeric(offset.type) && (isIntegral(offset.type) || !isIntegral(type)))
+    return castTo(offset, type, 'implicit');
+  throw badFrame(
+    'RANGE_FRAME_INVALID_TYPE',
+    `The frame bound ${expressionText(offset)} does not suit an ORDER BY key of the type ${type}.`,
+  );
+}

@@ -1,0 +1,71 @@
+// The vocabulary in which the families of functions are written.
+import { RelataError, unsupported } from '../../../sdk/errors.js';
+import type { DataType } from '../../../sdk/types/data-type.js';
+import type { Value } from '../../../sdk/values/value.js';
+import type { Typed } from '../../plan/typed-expression.js';
+import { expressionText } from '../typing/display-name.js';
+import type { FunctionDefinition, Shorthand } from './definition.js';
+
+export type Details = Partial<FunctionDefinition>;
+
+/** `names` is the name and then its aliases, between blanks. */
+function named(names: string): { name: string; aliases: string[] } {
+  const [name, ...aliases] = names.split(' ');
+  return { name, aliases };
+}
+
+function rowOf(kind: FunctionDefinition['kind']) {
+  return (
+    names: string,
+    takes: string,
+    returns: FunctionDefinition['returns'],
+    duckdb: FunctionDefinition['duckdb'],
+    details?: Details,
+  ): FunctionDefinition => ({ kind, ...named(names), takes, returns, duckdb, ...details });
+}
+
+export const scalar = rowOf('scalar');
+export const aggregate = rowOf('aggregate');
+export const windowed = rowOf('window');
+
+export function shorthand(
+  names: string,
+  takes: string,
+  means: Shorthand['means'],
+  details?: Partial<Shorthand>,
+): Shorthand {
+  return { kind: 'shorthand', ...named(names), takes, means, ...details };
+}
+
+/** A form of a function that we lack. */
+export function refused(names: string, when: Shorthand['when'], what: string, advice?: string): Shorthand {
+  const refuse = (): never => {
+    throw unsupported(what, advice);
+  };
+  return shorthand(names, 'anything...', refuse, { when });
+}
+
+export const firstType = (args: readonly Typed[]): DataType => args[0].type;
+export const firstIs =
+  (...kinds: DataType['kind'][]) =>
+  (args: readonly Typed[]): boolean =>
+    kinds.includes(args[0]?.type.kind);
+export const allNullable = (args: readonly Typed[]): boolean => args.every((arg) => arg.nullable);
+export const infix =
+  (symbol: string) =>
+  (args: readonly string[]): string =>
+    `(${args.join(` ${symbol} `)})`;
+export const NULLABLE: Details = { nullable: true };
+export const NEVER_NULL: Details = { nullable: false };
+
+/** The value of an argument that we can take only as a constant. */
+export function constant<T extends Value>(arg: Typed, what: string): T | null {
+  if (arg.kind === 'literal') return arg.value as T | null;
+  throw unsupported(`${what} that is not a constant, such as "${expressionText(arg)}",`);
+}
+
+export function mismatch(kind: string, name: string, args: readonly Typed[], problem: string): RelataError {
+  const texts = args.slice(0, 10).map(expressionText);
+  const call = /^\w/.test(name) ? `${name}(${texts.join(', ')})` : texts.join(` ${name} `);
+  return new RelataError(`DATATYPE_MISMATCH.${kind}`, `Cannot resolve "${call}": ${problem}.`);
+}

@@ -1,0 +1,89 @@
+import { RelataError, unsupported } from '../../../sdk/errors.js';
+import { INTEGER_BITS, sameType, type DataType } from '../../../sdk/types/data-type.js';
+import { Decimal } from '../../../sdk/values/decimal.js';
+import type { Value } from '../../../sdk/values/value.js';
+import type { Typed } from '../../plan/typed-expression.js';
+import type { TypingContext } from '../functions/definition.js';
+import { expressionText } from './display-name.js';
+import { literal } from './literal.js';
+import { isAtomic, isDateTime, isFloating, isIntegral, isNumeric } from './type-classes.js';
+
+export type CastMode = 'explicit' | 'try' | 'implicit' | 'store';
+type Rule = (from: DataType, to: DataType) => boolean;
+
+function memberwise(scalars: Rule): Rule {
+  return function allowed(from, to): boolean {
+    if (from.kind === 'void' || sameType(from, to)) return true;
+    if (from.kind === 'array' && to.kind === 'array') return allowed(from.element, to.element);
+    if (from.kind === 'map' && to.kind === 'map') return allowed(from.key, to.key) && allowed(from.value, to.value);
+    if (from.kind !== 'struct' || to.kind !== 'struct') return scalars(from, to);
+    return (
+      from.fields.length === to.fields.length && from.fields.every((field, i) => allowed(field.type, to.fields[i].type))
+    );
+  };
+}
+
+/** Spark's ANSI store assignment: what a write may convert by itself. */
+export const canStore = memberwise(
+  (from, to) =>
+    (isNumeric(from) && isNumeric(to)) ||
+    (isDateTime(from) && isDateTime(to)) ||
+    (isAtomic(from) && to.kind === 'string'),
+);
+
+const pairsWithNumbers = (type: DataType): boolean => type.kind === 'boolean' || type.kind === 'timestamp';
+
+const canCast = memberwise((from, to) => {
+  if (to.kind === 'string' || (from.kind === 'string' && isAtomic(to)) || canStore(from, to)) return true;
+  return (isNumeric(from) && pairsWithNumbers(to)) || (pairsWithNumbers(from) && isNumeric(to));
+});
+
+export function refuseInterval(): RelataError {
+  return unsupported(
+    'An interval as a value',
+    'An interval literal can be added to or taken from a date or timestamp.',
+  );
+}
+
+export function castTo(expression: Typed, type: DataType, mode: CastMode, _context?: TypingContext): Typed {
+  if (expression.kind === 'interval') throw refuseInterval();
+  const from = expression.type;
+  const silent = mode === 'implicit' || mode === 'store';
+  if (silent && sameType(from, type)) return expression;
+  if (mode === 'store' && !canStore(from, type)) {
+    const message = `"${expressionText(expression)}" is ${from}, which cannot be written safely as ${type}. Cast it.`;
+    throw new RelataError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST', message);
+  }
+  if (!canCast(from, type)) {
+    throw new RelataError(
+      'DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION',
+      `"${expressionText(expression)}" is ${from}, which cannot be cast to ${type}.`,
+    );
+  }
+  const nullable = expression.nullable || mode === 'try' || mayGiveNull(from, type);
+  const cast: Typed = { kind: 'cast', child: expression, type, nullable, mode: silent ? 'implicit' : mode };
+  const value = silent && expression.kind === 'literal' ? exactly(expression.value, from, type) : undefined;
+  return value === undefined ? cast : { ...literal(value, type), label: expressionText(expression) };
+}
+
+/** NaN as a decimal is NULL. Spark also counts on text to give NULL, although in ANSI mode it fails instead. */
+function mayGiveNull(from: DataType, to: DataType): boolean {
+  return (
+    (isFloating(from) && to.kind === 'decimal') ||
+    (from.kind === 'string' && to.kind !== 'string' && to.kind !== 'binary')
+  );
+}
+
+/** A NULL or an integer in another type that holds it as it is, so that functions can still see a constant. */
+function exactly(value: Value, from: DataType, to: DataType): Value | undefined {
+  if (value === null) return null;
+  if (!isIntegral(from)) return undefined;
+  const whole = BigInt(value as number | bigint);
+  if (to.kind === 'double') return Number(whole);
+  if (to.kind === 'decimal') {
+    const decimal = new Decimal(whole, 0).round(to.scale);
+    return decimal.precision <= to.precision ? decimal : undefined;
+  }
+  if (!isIntegral(to) || BigInt.asIntN(INTEGER_BITS[to.kind]!, whole) !== whole) return undefined;
+  return to.kind === 'bigint' ? whole : Number(whole);
+}
