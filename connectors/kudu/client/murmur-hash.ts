@@ -7,9 +7,11 @@ const SHIFT = 15;
 
 /** The high half of the product with M; its low half is `Math.imul(low, M_LOW)`. */
 function timesMHigh(high: number, low: number): number {
-  const [a, b] = [low >>> 16, low & 0xffff];
-  const middle = a * (M_LOW & 0xffff) + ((b * (M_LOW & 0xffff)) >>> 16);
-  const carry = a * (M_LOW >>> 16) + (middle >>> 16) + (((middle & 0xffff) + b * (M_LOW >>> 16)) >>> 16);
+  const a = low >>> 16;
+  const b = low & 0xffff;
+  const middle = (Math.imul(a, M_LOW & 0xffff) + (Math.imul(b, M_LOW & 0xffff) >>> 16)) | 0;
+  const upper = ((middle & 0xffff) + Math.imul(b, M_LOW >>> 16)) >>> 16;
+  const carry = Math.imul(a, M_LOW >>> 16) + (middle >>> 16) + upper;
   return (carry + Math.imul(high, M_LOW) + Math.imul(low, M_HIGH)) | 0;
 }
 
@@ -39,6 +41,9 @@ export function hashBucket(bytes: Uint8Array, length: number, seed: number, buck
   low ^= high >>> SHIFT;
   high = timesMHigh(high, low);
   low = Math.imul(low, M_LOW) ^ (high >>> SHIFT);
-  const upper48 = ((high >>> 0) % buckets) * 0x10000 + (low >>> 16);
-  return ((upper48 % buckets) * 0x10000 + (low & 0xffff)) % buckets;
+  // Sixteen bits at a time, which for usual bucket counts stays within small integers.
+  let rest = (high >>> 16) % buckets;
+  rest = (rest * 0x10000 + (high & 0xffff)) % buckets;
+  rest = (rest * 0x10000 + (low >>> 16)) % buckets;
+  return (rest * 0x10000 + (low & 0xffff)) % buckets;
 }
