@@ -14,14 +14,9 @@ export interface Candidate extends TestColumn {
   readonly untried?: string;
 }
 
-const DECIMALS = [
-  [9, 2],
-  [18, 0],
-  [38, 10],
-];
 const STANDARD = [
   ...['string', 'int', 'boolean', 'tinyint', 'smallint', 'bigint', 'float', 'double'],
-  ...DECIMALS.map(([precision, scale]) => `decimal(${precision},${scale})`),
+  ...['decimal(9,2)', 'decimal(18,0)', 'decimal(38,10)'],
   ...['binary', 'date', 'timestamp', 'timestamp_ntz', 'array<string>', 'map<string,int>', 'struct<a:int,b:string>'],
 ];
 
@@ -35,10 +30,8 @@ function storeTypeOf({ source }: Store, type: string): string | undefined {
   }
 }
 
-function typesOf({ type, maxPrecision = 38 }: TypeMappingRow): string[] {
-  if (type !== 'decimal') return [String(parseType(type))];
-  const widest = `decimal(${maxPrecision},${Math.min(10, maxPrecision >> 1)})`;
-  return [...DECIMALS.filter(([precision]) => precision < maxPrecision).map((each) => `decimal(${each})`), widest];
+function widestTypeOf({ type, maxPrecision = 38 }: TypeMappingRow): string {
+  return type === 'decimal' ? `decimal(${maxPrecision},${Math.min(10, maxPrecision >> 1)})` : String(parseType(type));
 }
 
 /** The key of the kit's tables, of the first of these types that the store has. None, if the harness's schema has none. */
@@ -57,17 +50,16 @@ export function candidateColumns(store: Store): Candidate[] {
     const fields = toSchema(harness.schema).fields.slice(keyColumn(store).length);
     return fields.map((field) => ({ ...field, label: `${field.type} (${field.name})`, promised: true }));
   }
-  const mapped = (source.types?.rows ?? []).flatMap((row) =>
-    typesOf(row).map((type) => {
-      const reachable = harness.create || storeTypeOf(store, type) === row.store;
-      const untried = reachable ? undefined : 'no new table gets this type, and the harness has no create';
-      return { type, store: row.store, label: `${type} (${row.store})`, promised: true, untried };
-    }),
-  );
+  const mapped = (source.types?.rows ?? []).map((row) => {
+    const type = widestTypeOf(row);
+    const reachable = harness.create || storeTypeOf(store, type) === row.store;
+    const untried = reachable ? undefined : 'no new table gets this type, and the harness has no create';
+    return { type, store: row.store, label: `${type} (${row.store})`, promised: true, untried };
+  });
   const others = STANDARD.filter((type) => !mapped.some((each) => each.type === type)).map((type) => {
     const storeType = storeTypeOf(store, type);
     const untried = source.types && harness.create && !storeType ? 'not in the type-mapping table' : undefined;
-    return { type, store: storeType, label: type, promised: false, untried };
+    return { type, store: storeType, label: type, promised: storeType !== undefined, untried };
   });
   return [...mapped, ...others].map((each, i) => {
     const type = parseType(each.type);

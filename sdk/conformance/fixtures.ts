@@ -159,7 +159,7 @@ export class Fixtures {
       const limit = rows.length > 0 && this.store.harness.knownLimits?.find((each) => each.applies(value, key));
       const error = limit ? undefined : await errorOf(() => table.load([row]));
       if (error && rows.length === 0) throw error;
-      if (limit) notes.push(`known limit: ${limit.reason}: the key ${show(value)} was not tried.`);
+      if (limit) notes.push(`known limit, so the key ${show(value)} was not tried: ${limit.reason}`);
       else if (error) notes.push(`refuses the key ${show(value)}`);
       else rows.push(row);
     }

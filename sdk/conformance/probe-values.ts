@@ -40,7 +40,7 @@ export async function probeValues(
     if (!difference(added, written)) return undefined;
     const message = rowProblem(written[0], added)?.message ?? '';
     const limit = table.store.harness.knownLimits?.find((each) => each.applies(trials[0].value, trials[0].column));
-    if (limit) return { kind: 'limit', message: `${limit.reason}: ${message}` };
+    if (limit) return { kind: 'limit', message: limit.reason };
     return { kind: 'broken', message, lost: added.length === 0 };
   };
 

@@ -1,9 +1,16 @@
+import type { Row } from '../../values/value.js';
 import type { Candidate } from '../candidate-columns.js';
 import { ensure, Failure, NotOffered, requireOffer, type Capability, type Check } from '../check.js';
-import type { Trial } from '../probe-values.js';
+import { probeValues, type Trial } from '../probe-values.js';
 import { errorOf, isClearRefusal } from '../refusal.js';
 import { ensureRows, show } from '../rows.js';
 import { Table } from '../table.js';
+
+function limitNotes(trials: readonly Trial[]): string[] {
+  return trials.flatMap(({ value, problem }) =>
+    problem?.kind === 'limit' ? `known limit, for ${show(value)}: ${problem.message}` : [],
+  );
+}
 
 function roundTrip(candidate: Candidate): Check {
   return {
@@ -28,7 +35,7 @@ function roundTrip(candidate: Candidate): Check {
       ensure(broken.length === 0, broken.join('\n'));
 
       const refused = new Set(ofKind([...loaded, ...written], 'refused').map(({ value }) => show(value)));
-      const limits = ofKind([...loaded, ...written], 'limit').map((each) => `known limit: ${each.problem!.message}`);
+      const limits = limitNotes([...loaded, ...written]);
       return [...(refused.size > 0 ? [`refuses ${[...refused].join(', ')}`] : []), ...new Set(limits)];
     },
   };
@@ -54,6 +61,30 @@ const ROW_CHECKS: Check[] = [
       if (error) throw error;
       ensureRows('After storing it', await table.read(), table.asRead(rows));
       return [];
+    },
+  },
+  {
+    name: 'a table of one column',
+    advice:
+      'A row of just a key, or just a NULL or empty text, is still a row. Keep it, or refuse it with INVALID_VALUE.',
+    async run(kit) {
+      requireOffer(!kit.store.harness.schema, "the store's columns are fixed");
+      const [key, other] = await kit.narrowFields();
+      const hasKey = (await (await kit.columns()).table.open()).relation.keyColumns?.length;
+      const column = hasKey ? key : other;
+      let table!: Table;
+      let rows!: Row[];
+      const error = await errorOf(async () => {
+        table = await Table.empty(kit.store, [column]);
+        await table.load((rows = table.newRows(2)));
+      });
+      if (isClearRefusal(error, column.name)) return ['refuses such a table'];
+      if (error) throw error;
+      ensureRows('In a table of one column', await table.read(), table.asRead(rows));
+      const trials = await probeValues(table, hasKey ? [] : [column], (into, more) => into.load(more));
+      const lost = trials.filter(({ problem }) => problem?.lost).map(({ value }) => show(value));
+      ensure(lost.length === 0, `A row was lost whose only value is ${lost.join(', or ')}.`);
+      return [...new Set(limitNotes(trials))];
     },
   },
   {

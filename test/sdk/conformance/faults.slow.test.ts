@@ -30,6 +30,7 @@ const FAULTS: [fault: string, check: string, message: RegExp][] = [
   ['refuses a value without saying which', 'types: string', /does not say what was refused.*22021/],
   ['stores a value that it cannot read', 'types: int', /Writing -1: The table can no longer be read/],
   ['stores no row that has only a key', 'types: a row of nothing but NULLs', /1 missing[^]*still a row/],
+  ['stores nothing in a table that is all key', 'types: a table of one column', /2 missing/],
   ['cuts a key at its separator', 'types: awkward keys', /missing: .*\{id: 'a:b\/c'/],
   ['cuts a column name at its dot', 'names:', /Column "dot.ted"/],
 

@@ -7,6 +7,7 @@ export function flawedWrite(has: Has, table: StoredTable, types: TypeMapping): O
   const blank = Object.fromEntries(names.map((name) => [name, null]));
 
   function apply(rows: Map<unknown, Row>, operation: WriteOperation, given: Row): void {
+    if (has('stores nothing in a table that is all key') && names.length === 1) return;
     const row = { ...given };
     if (has('cuts a key at its separator') && typeof row[names[0]] === 'string') {
       row[names[0]] = (row[names[0]] as string).split(':')[0];

@@ -75,6 +75,19 @@ test("a type that only the store's client can make is tried, and the values that
   });
 });
 
+test('a store with no keys that loses an empty line is caught', async () => {
+  const harness = loaded((row) => row);
+  const load: Harness['load'] = (table, rows) =>
+    harness.load!(
+      table,
+      rows.filter((row) => Object.values(row).some((value) => value !== null)),
+    );
+  expect((await runOne(harness, 'types: a table of one')).status).toBe('pass');
+  expect((await runOne({ ...harness, load }, 'types: a table of one')).notes[0]).toMatch(
+    /lost whose only value is NULL/,
+  );
+});
+
 describe('a known limit', () => {
   const knownLimits = [{ reason: 'No negative zero', applies: (value: unknown) => Object.is(value, -0) }];
   const noSign = (row: Row) => mapValues(row, (value) => (value === 0 ? 0 : value));
@@ -83,7 +96,7 @@ describe('a known limit', () => {
     expect((await runOne(loaded(noSign), 'types: double')).status).toBe('fail');
     expect(await runOne(loaded(noSign, { knownLimits }), 'types: double')).toMatchObject({
       status: 'pass',
-      notes: ['known limit: No negative zero: -0 came back as 0.'],
+      notes: ['known limit, for -0: No negative zero'],
     });
     const report = await checkConformance({ ...fixed({}), knownLimits });
     expect(formatReport(report)).toContain('known limits\n  No negative zero');

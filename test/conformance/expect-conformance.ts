@@ -1,0 +1,15 @@
+import { checkConformance, formatReport, type Harness } from 'relata/conformance';
+
+export const TIMEOUT_MS = 300_000;
+
+/** What is not offered is listed too, so that a capability cannot go missing unnoticed. */
+export async function expectConformance(harness: Harness, notOffered: readonly string[]): Promise<void> {
+  const report = await checkConformance(harness, { seed: 1 });
+  const withStatus = (wanted: string) => report.results.filter(({ status }) => status === wanted);
+  if (!report.passed) throw new Error(formatReport({ ...report, results: withStatus('fail') }));
+  // An entry names a capability, or the start of a check.
+  const covers = (entry: string, { capability, check }: (typeof report.results)[number]) =>
+    capability === entry || check.startsWith(entry);
+  expect(withStatus('not offered').filter((result) => !notOffered.some((entry) => covers(entry, result)))).toEqual([]);
+  expect(withStatus('pass').filter((result) => notOffered.some((entry) => covers(entry, result)))).toEqual([]);
+}

@@ -1,0 +1,38 @@
+import { defineHarness } from 'relata/conformance';
+import { DefaultSource, KuduContext } from 'relata/connectors/kudu';
+import { describeWith } from '../services/describe-with.js';
+import { expectConformance, TIMEOUT_MS } from './expect-conformance.js';
+
+const NOT_OFFERED = [
+  ...['timestamp_ntz', 'array', 'map', 'struct', 'direct file reads', 'secrets'],
+  ...['each mode makes', 'of two jobs', 'overwrite', 'a failed overwrite', 'a repeated partition'],
+];
+
+describeWith('kudu', 'Kudu', (server) => {
+  let context: KuduContext | undefined;
+  const admin = () => (context ??= new KuduContext(server.address));
+
+  const harness = defineHarness({
+    name: 'kudu',
+    source: DefaultSource,
+    options: ({ name }) => ({ 'kudu.master': server.address, 'kudu.table': name, 'kudu.batchSize': 8192 }),
+    create({ name, fields, keyColumns }) {
+      const split = { [keyColumns[0]]: fields[0].type.kind === 'string' ? 'fig' : 9 };
+      const varchars = fields.filter(({ store }) => store === 'VARCHAR');
+      return admin().createTable(
+        name,
+        { fields },
+        {
+          primaryKey: keyColumns,
+          hash: [{ columns: keyColumns, buckets: 2 }],
+          range: { columns: keyColumns, partitions: [{ to: split }, { from: split }] },
+          varchar: Object.fromEntries(varchars.map((field) => [field.name, 50])),
+        },
+      );
+    },
+    drop: ({ name }) => admin().deleteTable(name, { ifExists: true }),
+    close: () => context?.close(),
+  });
+
+  test('it passes the kit', () => expectConformance(harness, NOT_OFFERED), TIMEOUT_MS);
+});
