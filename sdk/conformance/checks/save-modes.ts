@@ -1,5 +1,6 @@
 import { rowsOf } from '../../batches/column-reader.js';
 import { ConfiguredSource } from '../../host/configured-source.js';
+import type { OpenRelation } from '../../host/open-relation.js';
 import { planWrite } from '../../host/run-write.js';
 import type { Row } from '../../values/value.js';
 import { SaveMode } from '../../write.js';
@@ -14,6 +15,29 @@ async function missingTable(kit: Fixtures): Promise<Table> {
   const fields = await kit.narrowFields();
   requireOffer(kit.store.source.createTable, 'the source has no "createTable"');
   return Table.named(kit.store, fields);
+}
+
+/** The loser saw no table, and calls createTable before or after the winner has written. */
+async function ensureLoserFails(kit: Fixtures, when: 'before' | 'after'): Promise<void> {
+  const table = await missingTable(kit);
+  const { harness, source } = kit.store;
+  const late = { options: source.options, tableExists: () => false, createTable: source.createTable!.bind(source) };
+  const loser = new ConfiguredSource(harness.name, late, table.options);
+  const rows = table.newRows(2);
+  const winner = (await table.plan({ mode: 'errorifexists' }))!;
+
+  if (when === 'after') await table.write(winner, [rows]);
+  let target!: OpenRelation;
+  const refusal = await errorOf(() =>
+    kit.store.patiently('Making a table', async (signal) => {
+      ({ target } = (await loser.openForSave(table.schema, 'errorifexists', kit.store.context(signal)))!);
+    }),
+  );
+  if (when === 'before') await table.write(winner, [rows]);
+  const error =
+    refusal ?? (await errorOf(() => table.write(planWrite(target, table.columns, false), [table.newRows(2)])));
+  ensureCode(error, ['TABLE_OR_VIEW_ALREADY_EXISTS'], `A second job that makes the table ${when} the first commits`);
+  ensureRows('After the race', await table.read(), table.asRead(rows));
 }
 
 const CHECKS: Check[] = [
@@ -48,21 +72,8 @@ const CHECKS: Check[] = [
     name: 'of two jobs that make one table, one loses',
     advice: 'Throw TABLE_OR_VIEW_ALREADY_EXISTS from createTable, or from the commit that makes the table.',
     async run(kit) {
-      const table = await missingTable(kit);
-      const { harness, source } = kit.store;
-      // The loser asked whether the table exists just before the winner made it.
-      const late = { options: source.options, tableExists: () => false, createTable: source.createTable!.bind(source) };
-      const loser = new ConfiguredSource(harness.name, late, table.options);
-      const rows = table.newRows(2);
-      await table.save([rows], { mode: 'errorifexists' });
-      const error = await errorOf(async () => {
-        const opened = await kit.store.patiently('Making a table', (signal) =>
-          loser.openForSave(table.schema, 'errorifexists', kit.store.context(signal)),
-        );
-        await table.write(planWrite(opened!.target, table.columns, false), [table.newRows(2)]);
-      });
-      ensureCode(error, ['TABLE_OR_VIEW_ALREADY_EXISTS'], 'Making a table that another job has just made');
-      ensureRows('After the race', await table.read(), table.asRead(rows));
+      await ensureLoserFails(kit, 'after');
+      await ensureLoserFails(kit, 'before');
     },
   },
   {
