@@ -6,6 +6,7 @@ import {
   z,
   type DataType,
   type Field,
+  type Parquet,
   type ParquetCompression,
   type Schema,
   type SourceContext,
@@ -16,7 +17,7 @@ import { fileOptions, REFUSED_FOR_FILES, refusing, type RefusedOptions } from '.
 
 const compression = z.enum(['none', 'uncompressed', 'snappy', 'gzip', 'zstd', 'brotli', 'lz4_raw']);
 
-export const parquetOptions = fileOptions.extend({
+export const ownParquetOptions = z.object({
   mergeSchema: z
     .boolean()
     .optional()
@@ -28,6 +29,7 @@ export const parquetOptions = fileOptions.extend({
     .meta({ aliases: ['parquet.compression'] })
     .describe('Write: the codec. Default: `spark.sql.parquet.compression.codec`, or `snappy`.'),
 });
+const parquetOptions = fileOptions.extend(ownParquetOptions.shape);
 type ParquetOptions = z.output<typeof parquetOptions>;
 
 export const REFUSED_FOR_PARQUET: RefusedOptions = {
@@ -66,16 +68,20 @@ export const parquetFormat: FileFormat<ParquetOptions> = {
     return schemas[0];
   },
 
-  scan: ({ schema, context, list }) => ({
-    files: async ({ signal }) => (await openParquet(context)).fileSet(pathsOf(await list()), schema, signal),
-    async partitions({ signal }) {
-      const paths = pathsOf(await list());
-      // Checks all columns, so that the outcome does not depend on which of them a query reads.
-      await (await openParquet(context)).fileSet(paths, schema, signal);
-      return paths;
-    },
-    buildScan: async (task) => (await openParquet(context)).read(task.partition as string, task.schema, task.signal),
-  }),
+  scan({ schema, context, list }) {
+    let opened: Parquet | undefined;
+    const parquet = async (): Promise<Parquet> => (opened ??= await openParquet(context));
+    return {
+      files: async ({ signal }) => (await parquet()).fileSet(pathsOf(await list()), schema, signal),
+      async partitions({ signal }) {
+        const paths = pathsOf(await list());
+        // Checks all columns, so that the outcome does not depend on which of them a query reads.
+        await (await parquet()).fileSet(paths, schema, signal);
+        return paths;
+      },
+      buildScan: async (task) => (await parquet()).read(task.partition as string, task.schema, task.signal),
+    };
+  },
 
   async output({ schema, options, context }) {
     const parquet = await openParquet(context);

@@ -29,7 +29,7 @@ export function recordScan(
       const tally = new MalformedTally(ranges.length, mode, context);
       tallies.set(scan, tally);
       // A query that has all the rows it needs never starts the remaining partitions.
-      signal.addEventListener('abort', () => tally.report(), { once: true });
+      signal.addEventListener('abort', () => tallies.delete(scan) && tally.report(), { once: true });
       return ranges.map((range, index) => ({ ...range, scan, index }));
     },
 

@@ -4,7 +4,7 @@ import { messageOf, RelataError } from '../errors.js';
 import type { SourceContext } from '../provider.js';
 import type { FileSet } from '../relation.js';
 import { sameType, type Field, type Schema } from '../types/data-type.js';
-import { FooterReader, storedSchema, type Footer } from './footer.js';
+import { Footers, storedSchema, type Footer } from './footer.js';
 import type { Parquet, ParquetCompression, ParquetWriter } from './index.js';
 import { convertingScanSql } from './scan-sql.js';
 import { StagedFile } from './staged-file.js';
@@ -16,12 +16,18 @@ export class DuckParquet implements Parquet {
 
   private constructor(
     private readonly database: Database,
+    private readonly known: Footers,
     private readonly context: SourceContext,
   ) {}
 
   static async open(context: SourceContext): Promise<Parquet> {
     // A statement here reads or writes one file, and the engine runs several at once.
-    return new DuckParquet(await context.shared('relata.parquet', () => Database.open({ threads: 1 })), context);
+    const database = await context.shared('relata.parquet.database', () => Database.open({ threads: 1 }));
+    return new DuckParquet(
+      database,
+      context.shared('relata.parquet.footers', () => new Footers()),
+      context,
+    );
   }
 
   async schemas(paths: readonly string[], signal: AbortSignal): Promise<Schema[]> {
@@ -42,7 +48,7 @@ export class DuckParquet implements Parquet {
   async *read(path: string, schema: Schema, signal: AbortSignal): AsyncGenerator<Batch> {
     const connection = await this.database.connect(signal);
     try {
-      const stored = storedSchema(await new FooterReader(connection).read(path), schema);
+      const stored = storedSchema(await this.known.of(path, connection), schema);
       for (const { name, type } of stored.fields) {
         if (!quirksOf(type).includes('nanos') || this.warned.has(name)) continue;
         this.warned.add(name);
@@ -64,10 +70,10 @@ export class DuckParquet implements Parquet {
 
   private footers(paths: readonly string[], signal: AbortSignal): Promise<Footer[]> {
     return this.database.using(signal, async (connection) => {
-      const reader = new FooterReader(connection);
       const footers: Footer[] = [];
-      for (const path of paths)
-        footers.push(await reader.read(path).catch((error) => Promise.reject(readError(path, error))));
+      for (const path of paths) {
+        footers.push(await this.known.of(path, connection).catch((error) => Promise.reject(readError(path, error))));
+      }
       return footers;
     });
   }

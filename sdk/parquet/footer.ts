@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { rowsOf } from '../batches/column-reader.js';
 import type { Connection } from '../duckdb/connection.js';
 import { RelataError } from '../errors.js';
@@ -31,33 +32,50 @@ const FACTS_SQL = `
   }))::VARCHAR,
   len(list_filter(parquet_metadata, lambda chunk:
     chunk.bloom_filter_offset IS NOT NULL AND chunk.type IN ('FLOAT', 'DOUBLE')
-    OR chunk.stats_min IS NOT NULL AND chunk.stats_min_value IS NULL AND (chunk.type LIKE '%BYTE_ARRAY'
-      OR list_bool_or(list_transform(parquet_schema, lambda node: node.converted_type LIKE 'UINT%'))))) > 0,
+    OR chunk.stats_min IS NOT NULL AND chunk.stats_min_value IS NULL AND (chunk.type LIKE '%BYTE_ARRAY' OR unsigned))) > 0,
   len(list_filter(parquet_kv_metadata, lambda pair: pair.key::VARCHAR LIKE 'org.apache.spark.legacy%'
     OR (pair.key::VARCHAR = 'org.apache.spark.version' AND pair.value::VARCHAR LIKE '2.%'))) > 0`;
+const UNSIGNED_SQL = `len(list_filter(parquet_schema, lambda node: node.converted_type LIKE 'UINT%')) > 0 AS unsigned`;
 
-/** Reads footers, and works out the columns once for all files that have one layout. */
-export class FooterReader {
-  private readonly layouts = new Map<string, Footer['columns']>();
+const MOST_CACHED = 50_000;
 
-  constructor(private readonly connection: Connection) {}
+/** Reads each file's footer once, and works out the columns once for all files that have one layout. */
+export class Footers {
+  private readonly files = new Map<string, Footer>();
+  private readonly layouts = new Map<string, Pick<Footer, 'layout' | 'columns'>>();
 
-  async read(path: string): Promise<Footer> {
-    const [batch] = await this.connection.query(
-      `SELECT ${FACTS_SQL} FROM parquet_full_metadata(${pathList([path])})`,
-      FACTS,
-    );
+  async of(path: string, connection: Connection): Promise<Footer> {
+    const { ino, size, ctimeNs } = await stat(path, { bigint: true });
+    const version = `${ino} ${size} ${ctimeNs} ${path}`;
+    const footer = this.files.get(version) ?? (await this.read(path, connection));
+    if (this.files.size >= MOST_CACHED) for (const cache of [this.files, this.layouts]) cache.clear();
+    this.files.set(version, footer);
+    return footer;
+  }
+
+  private async read(path: string, connection: Connection): Promise<Footer> {
+    const metadata = `SELECT *, ${UNSIGNED_SQL} FROM parquet_full_metadata(${pathList([path])})`;
+    const [batch] = await connection.query(`SELECT ${FACTS_SQL} FROM (${metadata})`, FACTS);
     const [{ nodes, misleads, julian }] = rowsOf(batch);
     // The root's name says only which program wrote the file.
     const tree = (JSON.parse(nodes as string) as SchemaNode[]).slice(1);
     const layout = JSON.stringify([tree, julian]);
-    if (!this.layouts.has(layout)) this.layouts.set(layout, await this.columns(path, tree, julian === true));
-    return { path, layout, columns: this.layouts.get(layout)!, misleads: misleads === true };
+    const known = this.layouts.get(layout) ?? {
+      layout,
+      columns: await this.columns(path, tree, julian === true, connection),
+    };
+    this.layouts.set(layout, known);
+    return { ...known, path, misleads: misleads === true };
   }
 
-  private async columns(path: string, tree: SchemaNode[], julian: boolean): Promise<Footer['columns']> {
+  private async columns(
+    path: string,
+    tree: SchemaNode[],
+    julian: boolean,
+    connection: Connection,
+  ): Promise<Footer['columns']> {
     const sql = `SELECT column_type FROM (DESCRIBE FROM read_parquet(${pathList([path])}, hive_partitioning = false))`;
-    const described = (await this.connection.query(sql, toSchema('type string'))).flatMap((batch) => rowsOf(batch));
+    const described = (await connection.query(sql, toSchema('type string'))).flatMap((batch) => rowsOf(batch));
     const subtrees = described.map(() => takeSubtree(tree));
     return subtrees.map((nodes, i) => {
       const { name } = nodes[0];

@@ -9,6 +9,8 @@ import type { ParquetCompression, ParquetWriter } from './index.js';
 
 /** A file is full at this many bytes of rows. While it is written, DuckDB holds them a few times over. */
 const FULL_BYTES = 16 << 20;
+/** Small row groups keep that multiple low. A Bloom filter tells -0.0 from 0.0, so a reader that trusts it loses rows. */
+const COPY_OPTIONS = 'FORMAT parquet, USE_TMP_FILE false, ROW_GROUP_SIZE 32768, WRITE_BLOOM_FILTER false';
 
 /** A file whose rows wait in a table. DuckDB could also pull them, but that would park a thread on JavaScript. */
 export class StagedFile implements ParquetWriter {
@@ -36,8 +38,7 @@ export class StagedFile implements ParquetWriter {
       const message = `Column "${column}" has the type ${type}, which Parquet cannot store. Cast it to another type.`;
       throw new RelataError('UNSUPPORTED_DATATYPE', message, { column });
     });
-    // A Bloom filter tells -0.0 from 0.0, so a reader that trusts it loses rows.
-    const options = `FORMAT parquet, COMPRESSION ${duckString(compression)}, USE_TMP_FILE false, WRITE_BLOOM_FILTER false`;
+    const options = `${COPY_OPTIONS}, COMPRESSION ${duckString(compression)}`;
     const file = new StagedFile(database, await database.connect(signal), schema, `${duckString(path)} (${options})`);
     try {
       await file.connection.run(`CREATE TABLE ${file.table} (${columns.join(', ')})`);

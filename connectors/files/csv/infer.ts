@@ -3,7 +3,7 @@ import type { DataFile } from '../listing.js';
 import { readText } from '../text/text-window.js';
 import { NumberProfile } from '../values/number-profile.js';
 import { parseIsoDate, textParser, timestampTest } from '../values/parse-text.js';
-import { checkSeparator, columnNames, firstRecord, type FirstRecord } from './header.js';
+import { checkSeparator, columnNames, doubtAbout, firstRecord, type FirstRecord } from './header.js';
 import type { CsvOptions } from './options.js';
 import { nonFiniteValues, nullTest } from './read.js';
 import { CsvTokenizer } from './tokenizer.js';
@@ -22,8 +22,10 @@ export async function inferCsvSchema(
   let first: FirstRecord | undefined;
   for (let i = 0; !first && i < files.length; i++) first = await firstRecord(files[i].path, options, context.signal);
   if (!first) return { fields: [] };
-  checkSeparator(first, options);
-  const names = columnNames(first, options);
+  checkSeparator(first);
+  const doubt = doubtAbout(first);
+  if (doubt) context.warn(doubt);
+  const names = columnNames(first);
   const found = options.inferSchema ? await inferTypes(files, names.length, options, context) : [];
   return { fields: names.map((name, i) => ({ name, type: found[i] ?? types.string, nullable: true })) };
 }
@@ -35,13 +37,15 @@ async function inferTypes(
   context: SourceContext,
 ): Promise<(DataType | undefined)[]> {
   const columns = new Array<Candidate[] | undefined>(width).fill(undefined);
-  const tokens = new CsvTokenizer(options);
-  const isNull = nullTest(tokens, options);
   for (const file of files) {
-    let isHeader = options.header;
+    const first = await firstRecord(file.path, options, context.signal);
+    if (!first) continue;
+    const tokens = new CsvTokenizer(first.options);
+    const isNull = nullTest(tokens, options);
     for await (const text of readText(file, options, context.signal)) {
-      for (; tokens.next(text); isHeader = false) {
-        for (let i = 0; !isHeader && i < width && i < tokens.count; i++) {
+      while (tokens.next(text)) {
+        if (text.offset + text.start < first.dataStart) continue;
+        for (let i = 0; i < width && i < tokens.count; i++) {
           if (isNull(i, false)) continue;
           const left = (columns[i] ??= candidates(options, context.timeZone));
           for (let c = left.length - 1; c >= 0; c--) {

@@ -4,6 +4,7 @@ import { excerpt } from '../malformed.js';
 import type { OpenRecords } from '../scan.js';
 import { textParser, type TextParser } from '../values/parse-text.js';
 import { checkHeader, checkSeparator, firstRecord } from './header.js';
+import { fromHexList } from './hex-list.js';
 import type { CsvOptions } from './options.js';
 import { CsvTokenizer } from './tokenizer.js';
 
@@ -36,9 +37,10 @@ export function nonFiniteValues({ nanValue, positiveInf, negativeInf }: CsvOptio
   ]);
 }
 
-/** Gives `undefined` for the types whose value is the text itself. */
+/** Gives `undefined` for strings, whose value is the text itself. */
 function parserOf(type: DataType, options: CsvOptions, timeZone: string): TextParser | undefined {
-  if (type.kind === 'string' || type.kind === 'binary') return undefined;
+  if (type.kind === 'string') return undefined;
+  if (type.kind === 'binary') return fromHexList;
   const parse = textParser(type, options, timeZone);
   if (type.kind !== 'float' && type.kind !== 'double') return parse;
   const named = nonFiniteValues(options);
@@ -53,16 +55,12 @@ export function csvRecords({ options, context, inferred }: FileTable<CsvOptions>
     const { columns } = sink;
     checkCsvTypes(columns);
     const first = await firstRecord(path, options, signal);
-    if (first && columns.length > 1) checkSeparator(first, options);
-    if (first && options.header && !(options.enforceSchema ?? !inferred)) {
-      checkHeader(
-        first,
-        columns.map((column) => column.name),
-        options,
-      );
-    }
-    const dataStart = first && options.header ? first.end : 0;
-    const tokens = new CsvTokenizer(options);
+    if (!first) return (text) => void (text.position = text.bytes.length);
+    if (columns.length > 1) checkSeparator(first);
+    const names = columns.map((column) => column.name);
+    if (options.header && !(options.enforceSchema ?? !inferred)) checkHeader(first, names);
+    const { dataStart } = first;
+    const tokens = new CsvTokenizer(first.options);
     const { starts, ends } = tokens;
     const isNull = nullTest(tokens, options);
     const empty = Buffer.from(options.emptyValue ?? '');

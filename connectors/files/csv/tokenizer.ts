@@ -49,8 +49,10 @@ export class CsvTokenizer {
   /** Reads the next record, which becomes the window's line, if all of it is in the window. */
   next(text: TextWindow): boolean {
     while (text.nextLine()) {
-      const isBlank = this.options.multiLine ? text.start === text.end : text.isBlank();
-      if (isBlank || text.bytes[text.start] === this.comment) continue;
+      this.bytes = text.bytes;
+      // A line of tabs is a row of NULLs if the tab is the separator.
+      const content = this.options.multiLine ? text.start : this.skipBlanks(text.start, text.end);
+      if (content === text.end || text.bytes[text.start] === this.comment) continue;
       if (this.split(text)) return true;
       text.position = text.start;
       break;
@@ -59,7 +61,7 @@ export class CsvTokenizer {
   }
 
   private split(text: TextWindow): boolean {
-    const bytes = (this.bytes = text.bytes);
+    const { bytes } = this;
     const { ignoreLeadingWhiteSpace, ignoreTrailingWhiteSpace } = this.options;
     this.count = this.used = 0;
     this.isUnclosed = false;

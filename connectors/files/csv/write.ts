@@ -1,7 +1,8 @@
-import { columnReader, RelataError, type Field, type Value } from '../../../sdk/index.js';
+import { columnReader, RelataError, unsupported, type Field, type Value } from '../../../sdk/index.js';
 import type { FileOutput, FileTable } from '../file-format.js';
 import { textOutput } from '../text/text-output.js';
 import { textFormatter } from '../values/format-text.js';
+import { toHexList } from './hex-list.js';
 import { checkHeader, firstRecord } from './header.js';
 import type { CsvOptions } from './options.js';
 import { checkCsvTypes } from './read.js';
@@ -10,14 +11,14 @@ const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, 
 
 export async function csvOutput({ schema: { fields }, options, context }: FileTable<CsvOptions>): Promise<FileOutput> {
   checkCsvTypes(fields);
+  if (fields.length === 0) throw unsupported('A CSV file with no columns');
   const { sep = ',' } = options;
   const names = fields.map((field) => field.name);
   const quoters = fields.map((_, i) => quoter(options, i === 0, fields.length === 1));
   const cells = fields.map((field, i): ((value: Value) => string) => {
-    const format = field.type.kind === 'binary' ? hexBytes : textFormatter(field.type, options, context.timeZone);
+    const format = field.type.kind === 'binary' ? toHexList : textFormatter(field.type, options, context.timeZone);
     const nullText = options.nullValue ? quoters[i](options.nullValue) : '';
-    return (value) =>
-      value !== null ? quoters[i](format(value)) : nullText || (fields.length > 1 ? '' : loneNull(field, options));
+    return (value) => (value === null ? nullText : quoters[i](format(value)));
   });
   const output = await textOutput(
     `.${options.extension}`,
@@ -27,7 +28,7 @@ export async function csvOutput({ schema: { fields }, options, context }: FileTa
       return (row) => {
         let line = '';
         for (let i = 0; i < cells.length; i++) line += (i === 0 ? '' : sep) + cells[i](readers[i](row));
-        return line;
+        return line || loneNull(fields[0], options);
       };
     },
     options.header ? names.map((name, i) => quoters[i](name)).join(sep) : undefined,
@@ -38,23 +39,16 @@ export async function csvOutput({ schema: { fields }, options, context }: FileTa
       if (!options.header || options.enforceSchema) return;
       for (const { path } of files) {
         const first = await firstRecord(path, options, signal);
-        if (first) return checkHeader(first, names, options);
+        if (first) return checkHeader(first, names);
       }
     },
   };
 }
 
-function hexBytes(value: Value): string {
-  return `[${Buffer.from(value as Uint8Array)
-    .toString('hex')
-    .toUpperCase()
-    .replace(/..(?!$)/g, '$& ')}]`;
-}
-
 /** Readers skip an empty line, so the NULL of a table's only column needs some text. */
 function loneNull({ name: column, type }: Field, { quote }: CsvOptions): string {
-  if (quote && type.kind !== 'string' && type.kind !== 'binary') return quote + quote;
-  const message = `A NULL in "${column}", the only column, would be an empty line, which readers skip. Set the option "nullValue", such as to \\N.`;
+  if (quote && type.kind !== 'string') return quote + quote;
+  const message = `A NULL or empty value in "${column}", the only column, would be an empty line, which readers skip. Set the option "nullValue" (such as to \\N) or "emptyValue".`;
   throw new RelataError('INVALID_VALUE', message, { column });
 }
 
@@ -68,9 +62,13 @@ function quoter(options: CsvOptions, isFirst: boolean, isAlone: boolean): (text:
   if (options.lineSep) triggers.push(literally(options.lineSep));
   if (quote) triggers.push(`${options.escapeQuotes ? '' : '^'}${literally(quote)}`);
   if (isFirst)
-    triggers.push('^\\ufeff', ...(options.comment || quote ? [`^${literally(options.comment || '#')}`] : []));
+    triggers.push(
+      '^\\ufeff',
+      '^sep=.?$',
+      ...(options.comment || quote ? [`^${literally(options.comment || '#')}`] : []),
+    );
   // A line of nothing but white space is skipped.
-  if (isFirst && (isAlone || (quote && sep.trim() === ''))) triggers.push('^[\\0- ]+$');
+  if (isAlone) triggers.push('^[\\0- ]+$');
   const needsQuotes = new RegExp(triggers.join('|'));
   const special = new RegExp(`${literally(quote)}|${literally(escape || quote)}`, 'g');
   return (given) => {

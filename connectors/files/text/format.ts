@@ -14,10 +14,10 @@ import { fileRanges } from './ranges.js';
 import { textOutput } from './text-output.js';
 import { readText, type FileRange } from './text-window.js';
 
-export const textOptions = z.object({
+export const ownTextOptions = z.object({
   wholetext: z.boolean().default(false).describe('Read: a row a file, not a row a line.'),
 });
-const options = z.object({ ...fileOptions.shape, ...characterOptions.shape, ...textOptions.shape });
+const options = z.object({ ...fileOptions.shape, ...characterOptions.shape, ...ownTextOptions.shape });
 
 export const textFormat: FileFormat<z.output<typeof options>> = {
   name: 'text',

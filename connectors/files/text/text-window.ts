@@ -65,12 +65,6 @@ export class TextWindow {
     return true;
   }
 
-  /** Whether the current line holds nothing but white space. */
-  isBlank(): boolean {
-    for (let i = this.start; i < this.end; i++) if (this.bytes[i] > 0x20) return false;
-    return true;
-  }
-
   /** Moves on to bytes that start at `position`. */
   moveTo(bytes: Buffer): void {
     this.offset += this.position;

@@ -12,7 +12,7 @@ const shared = new Map();
 let folders = 0;
 
 afterAll(async () => {
-  for (const value of shared.values()) await (await value).close();
+  for (const value of shared.values()) await (await value).close?.();
   rmSync(root, { recursive: true });
 });
 

@@ -86,3 +86,16 @@ test('JSON that nests too deeply is malformed, and overflows no stack', async ()
   const { warnings } = await read('json', fileOf(`{"a":${'['.repeat(100_000)}\n`), { schema });
   expect(warnings).toEqual([expect.stringContaining('levels of nesting')]);
 });
+
+test("Excel's sep= line sets the separator and is no row", async () => {
+  const folder = folderOf({ 1: '\ufeffsep=;\r\na;b\r\n1;x,y\r\n', 2: 'sep=,\n' });
+  expect((await read('csv', folder, { header: true, inferSchema: true })).rows).toEqual([{ a: 1, b: 'x,y' }]);
+  expect((await read('csv', folder)).texts.flat()).toEqual(['a', 'b', '1', 'x,y']);
+});
+
+test.each([
+  ['Report,,\na,b,c\n', /a title stands above/],
+  ['a, b, c\n1, 2, 3\n', /ignoreLeadingWhiteSpace/],
+])('the doubtful header of %j gets a warning', async (text, warning) => {
+  expect((await read('csv', fileOf(text), { header: true })).warnings).toEqual([expect.stringMatching(warning)]);
+});

@@ -9,6 +9,7 @@ const FLAT = {
   s: ['string', text],
   t: ['string', text],
   b: ['boolean', fc.boolean()],
+  bytes: ['binary', fc.uint8Array()],
   i: ['int', fc.integer()],
   l: ['bigint', fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n)],
   f: ['float', fc.float()],
@@ -27,7 +28,7 @@ const FLAT = {
 };
 const NESTED = {
   ...FLAT,
-  bytes: ['binary', fc.uint8Array()],
+
   list: [
     'array<struct<`x y`:string,at:timestamp>>',
     fc.array(fc.option(fc.record({ 'x y': fc.option(text), at: FLAT.at[1] })), { maxLength: 3 }),

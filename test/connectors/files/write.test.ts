@@ -205,3 +205,13 @@ test('the console prints the first rows and counts them all', async () => {
   expect(result).toEqual({ rows: 3 });
   expect(printed).toBe('+-----+\n|value|\n+-----+\n|    a|\n|    b|\n+-----+\nonly showing top 2 rows\n');
 });
+
+test('CSV rows that look like a blank line or a sep= line are read back', async () => {
+  const out = fresh();
+  const rows = [
+    { a: 'sep=', b: null },
+    { a: null, b: null },
+  ];
+  await save('csv', out, 'a string, b string', [rows], { sep: '\t' });
+  expect((await read('csv', out, { sep: '\t', schema: 'a string, b string' })).rows).toEqual(rows);
+});
