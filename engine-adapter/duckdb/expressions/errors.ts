@@ -67,3 +67,8 @@ export function translateError(error: unknown): RelataError {
   }
   return new RelataError('QUERY_FAILED', `The query failed: ${text.split('\n')[0]}`, { cause: error });
 }
+
+/** Refuses a value that we cannot treat as Spark does. */
+export function refuse(what: string, ...values: string[]): string {
+  return raise('UNSUPPORTED_FEATURE', `${what} is not supported.`, ...values);
+}

@@ -1,16 +1,19 @@
+import { duckString } from '../../../sdk/duckdb/sql-text.js';
 import { isNested, MAX_PRECISION, types, type DataType, type DecimalType } from '../../../sdk/types/data-type.js';
+import type { Value } from '../../../sdk/values/value.js';
 import { castSql } from '../../duckdb/expressions/cast-sql.js';
 import { fromUnscaled, quotientDigits, unscaled } from '../../duckdb/expressions/decimal-sql.js';
 import { fitDecimal } from '../../duckdb/expressions/from-text.js';
 import { as, NAN } from '../../duckdb/expressions/literal-sql.js';
 import { orderKey } from '../../duckdb/expressions/order-sql.js';
-import { share } from '../../duckdb/expressions/share.js';
+import { each, share } from '../../duckdb/expressions/share.js';
 import type { Typed } from '../../plan/typed-expression.js';
-import { valueOf } from '../typing/literal.js';
+import { castTo } from '../typing/cast.js';
+import { NULL, valueOf } from '../typing/literal.js';
 import { isIntegral } from '../typing/type-classes.js';
 import type { FunctionRow, SqlCall } from './definition.js';
 import { orderable } from './predicates.js';
-import { aggregate, constant, firstType, NEVER_NULL, type Details } from './rows.js';
+import { aggregate, constant, firstType, mismatch, NEVER_NULL, type Details } from './rows.js';
 
 type Spelling = (args: string[], call: SqlCall) => string;
 
@@ -99,6 +102,34 @@ const moment =
     return `CASE WHEN ${tooFew} THEN NULL WHEN ${overRows('bool_and', finite, present)} THEN ${value} ELSE ${NAN} END`;
   };
 
+const correlation: Spelling = ([x, y], call) => {
+  const variance = (of: string, other: string): string =>
+    moment('var_pop', 2)([`CASE WHEN ${other} IS NOT NULL THEN ${of} END`], call);
+  return share(
+    [moment('covar_pop', 2)([x, y], call), `sqrt(${variance(x, y)} * ${variance(y, x)})`],
+    (covariance, spread) => {
+      return `CASE WHEN ${spread} = 0 THEN ${call.fail('DIVIDE_BY_ZERO', 'corr of values that are all the same divides by zero.')} ELSE ${covariance} / ${spread} END`;
+    },
+  );
+};
+
+/** Between two values, Spark weighs each by its nearness. */
+const percentile: Spelling = ([x, fractions = '0.5e0'], { args, overRows }) =>
+  share([`list_sort(${overRows('list', as(x, types.double), `${x} IS NOT NULL`)})`], (sorted) => {
+    const wanted = args[1] ? [constant<Value>(args[1], 'A percentage')].flat() : [];
+    if (wanted.some((fraction) => typeof fraction !== 'number' || !(fraction >= 0 && fraction <= 1))) {
+      throw mismatch('VALUE_OUT_OF_RANGE', 'percentile', args, 'a percentage must be from 0 to 1');
+    }
+    const at = (fraction: string): string => {
+      const place = `((len(${sorted}) - 1) * ${fraction})`;
+      const [low, high] = ['floor', 'ceil'].map((round) => `${sorted}[CAST(${round}(${place}) AS BIGINT) + 1]`);
+      return `CASE WHEN ${low} = ${high} THEN ${low} ELSE (ceil(${place}) - ${place}) * ${low} + (${place} - floor(${place})) * ${high} END`;
+    };
+    return args[1]?.type.kind === 'array'
+      ? `CASE WHEN len(${sorted}) > 0 THEN ${each(fractions, at)} END`
+      : at(fractions);
+  });
+
 export const AGGREGATES: readonly FunctionRow[] = [
   aggregate('count', 'any, any...', types.bigint, count, NEVER_NULL),
   aggregate('count_if', 'boolean', types.bigint, ([x], call) => call.overRows('count', x, x), NEVER_NULL),
@@ -121,4 +152,18 @@ export const AGGREGATES: readonly FunctionRow[] = [
   aggregate('var_pop', 'double', types.double, moment('var_pop', 1)),
   aggregate('covar_samp', 'double, double', types.double, moment('covar_samp', 2)),
   aggregate('covar_pop', 'double, double', types.double, moment('covar_pop', 1)),
+  aggregate('corr', 'double, double', types.double, correlation),
+  aggregate('median', 'numeric', types.double, percentile),
+  aggregate('percentile', 'numeric, array|double', ([, { type }]) => type, percentile, {
+    coerce: ([x, p]) => [x, p.type.kind === 'array' ? castTo(p, types.array(types.double), 'implicit') : p],
+    display: (args, call) => `percentile(${call.distinct ? 'DISTINCT ' : ''}${args.join(', ')}, 1)`,
+  }),
+  aggregate(
+    'listagg string_agg',
+    'string, string?',
+    types.string,
+    ([x], { args, overRows }) =>
+      overRows('string_agg', `${x}, ${duckString(constant<string>(args[1], 'A separator') ?? '')}`),
+    { defaults: [NULL] },
+  ),
 ];

@@ -74,9 +74,10 @@ function mayGiveNull(from: DataType, to: DataType): boolean {
   );
 }
 
-/** A NULL or an integer in another type that holds it as it is, so that functions can still see a constant. */
+/** A NULL or a number in another type, where that cannot fail, so that functions can still see a constant. */
 function exactly(value: Value, from: DataType, to: DataType): Value | undefined {
   if (value === null) return null;
+  if (from.kind === 'decimal' && to.kind === 'double') return (value as Decimal).toNumber();
   if (!isIntegral(from)) return undefined;
   const whole = BigInt(value as number | bigint);
   if (to.kind === 'double') return Number(whole);
