@@ -17,7 +17,8 @@ export function castSql(sql: string, from: DataType, to: DataType, zone: string,
 function convert(sql: string, from: DataType, to: DataType, zone: string, fail: Failure): string {
   const inner = (member: string, source: DataType, target: DataType): string =>
     castSql(member, source, target, zone, fail);
-  if (from.kind === 'void') return 'NULL';
+  // `raise_error` has no type, but must still be evaluated.
+  if (from.kind === 'void') return sql.includes('error(') ? `CASE WHEN ${sql} THEN NULL END` : 'NULL';
   if (to.kind === 'string') return toText(sql, from, zone);
   if (from.kind === 'string') return fromText(sql, to, zone, fail);
   if (from.kind === 'array' && to.kind === 'array')

@@ -48,6 +48,11 @@ const KNOWN: readonly (readonly [RegExp, string, string])[] = [
   ],
   [/^Out of Memory Error: (.*)/, 'OUT_OF_MEMORY', 'The query ran out of memory: $1'],
   [/^INTERRUPT Error/, 'CANCELLED', 'The query was cancelled.'],
+  [
+    /Unknown TimeZone '(.*?)'/,
+    'UNSUPPORTED_FEATURE',
+    'The time zone "$1" in the text of a timestamp is not supported.',
+  ],
   [/^Not implemented Error: (.*)/, 'UNSUPPORTED_FEATURE', 'The engine cannot run this query: $1'],
 ];
 

@@ -2,7 +2,7 @@
 import { duckType } from '../../../sdk/duckdb/sql-text.js';
 import type { DataType, DecimalType } from '../../../sdk/types/data-type.js';
 import { outOfRange } from './decimal-sql.js';
-import { raise, type Failure } from './errors.js';
+import { refuse, type Failure } from './errors.js';
 import { share } from './share.js';
 import { regionToInstant, toInstant } from './time-zone-sql.js';
 
@@ -25,7 +25,11 @@ export function fromText(sql: string, type: DataType, zone: string, fail: Failur
     const invalid = fail('CAST_INVALID_INPUT', `The text '{}' is not a valid ${type}. ${advice}`, text);
     if (type.kind !== 'decimal') return `coalesce(${read(text, type, zone)}, ${invalid})`;
     return share([extract(text, `(${NUMBER})`)], (number) => {
-      return `CASE WHEN ${number} = '' THEN ${invalid} ELSE coalesce(${readDecimal(number, type)}, ${outOfRange(type, fail, text)}) END`;
+      const otherDigits = String.raw`regexp_full_match(${text}, '[\p{Nd}\s.eE+-]*[^\P{Nd}0-9][\p{Nd}\s.eE+-]*')`;
+      const unread = `CASE WHEN ${otherDigits} THEN ${refuse("A decimal in digits outside ASCII, '{}',", text)} ELSE ${invalid} END`;
+      const tooLong = fail('NUMERIC_OUT_OF_SUPPORTED_RANGE', 'The number {} has more than 38 digits.', text);
+      const overflow = `CASE WHEN abs(TRY_CAST(${number} AS DOUBLE)) > 1e38 THEN ${tooLong} ELSE ${outOfRange(type, fail, text)} END`;
+      return `CASE WHEN ${number} = '' THEN ${unread} ELSE coalesce(${readDecimal(number, type)}, ${overflow}) END`;
     });
   });
 }
@@ -106,10 +110,6 @@ function readTimestamp(text: string, zone: string | undefined): string {
   });
   const usual = String.raw`regexp_full_match(${text}, '[1-9]\d{3}-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?)?')`;
   const timeOnly = String.raw`regexp_matches(${text}, '^${BLANKS}(?:T\d\d?(?::|$)|\d\d?:\d)')`;
-  const refusal = raise(
-    'UNSUPPORTED_FEATURE',
-    "Casting a time with no date, '{}', to a timestamp is not supported.",
-    text,
-  );
+  const refusal = refuse("Casting a time with no date, '{}', to a timestamp", text);
   return `CASE WHEN ${usual} THEN ${inSession(`TRY_CAST(${text} AS TIMESTAMP)`)} ${zone ? `WHEN ${timeOnly} THEN ${refusal} ` : ''}ELSE ${general} END`;
 }

@@ -65,6 +65,7 @@ function callSql(call: TypedCall, context: SqlContext, over: string): string {
     ...call,
     operands,
     zone: context.timeZone,
+    isWindow: over !== '',
     fail: fn.name.startsWith('try_') ? giveNull : raise,
     overRows(name, args, only) {
       const conditions = [filter, only].filter(Boolean).join(' AND ');
@@ -75,7 +76,7 @@ function callSql(call: TypedCall, context: SqlContext, over: string): string {
     typeof fn.duckdb === 'string' ? fn.duckdb.replace(/\$(\d)/g, (_, i) => args[i]) : fn.duckdb(args, site);
   const sql = fn.kind === 'scalar' ? share(operands, write) : write(...operands);
   // DuckDB drops a cast that changes nothing.
-  return type.kind === 'boolean' ? `(${sql})` : as(sql, type);
+  return type.kind === 'boolean' && !/^(?:NULL|CASE)/.test(sql) ? `(${sql})` : as(sql, type);
 }
 
 function intervalSql({ unit, amount }: Extract<Typed, { kind: 'interval' }>): string {

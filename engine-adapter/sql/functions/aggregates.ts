@@ -1,4 +1,5 @@
 import { duckString } from '../../../sdk/duckdb/sql-text.js';
+import { unsupported } from '../../../sdk/errors.js';
 import { isNested, MAX_PRECISION, types, type DataType, type DecimalType } from '../../../sdk/types/data-type.js';
 import type { Value } from '../../../sdk/values/value.js';
 import { castSql } from '../../duckdb/expressions/cast-sql.js';
@@ -76,13 +77,14 @@ const extremeBy =
 
 /** `first(x, true)` is `first(x) ignore nulls`. */
 function positional(names: string, duckName: string): FunctionRow {
-  const spell: Spelling = ([x], { args, ignoreNulls, overRows }) =>
-    overRows(
-      duckName,
-      x,
-      ignoreNulls || (args[1] && constant(args[1], 'A choice to ignore NULLs')) ? `${x} IS NOT NULL` : undefined,
-    );
-  const display: Details['display'] = ([x], call) => `${call.fn.name}(${call.distinct ? 'DISTINCT ' : ''}${x})`;
+  const spell: Spelling = ([x], { args, ignoreNulls, isWindow, filter, overRows }) => {
+    const skips = ignoreNulls || (args[1] && constant(args[1], 'A choice to ignore NULLs'));
+    if (!isWindow) return overRows(duckName, x, skips ? `${x} IS NOT NULL` : undefined);
+    if (filter) throw unsupported(`${duckName} with FILTER over a window`);
+    return overRows(`${duckName}_value`, skips ? `${x} IGNORE NULLS` : x);
+  };
+  const display: Details['display'] = ([x], { fn, distinct, ignoreNulls }) =>
+    `${ignoreNulls ? fn.name.replace(/(?<=st)_value/, '') : fn.name}(${distinct ? 'DISTINCT ' : ''}${x})`;
   return aggregate(names, 'any, boolean!?', firstType, spell, { skipsNulls: true, display });
 }
 
@@ -105,12 +107,7 @@ const moment =
 const correlation: Spelling = ([x, y], call) => {
   const variance = (of: string, other: string): string =>
     moment('var_pop', 2)([`CASE WHEN ${other} IS NOT NULL THEN ${of} END`], call);
-  return share(
-    [moment('covar_pop', 2)([x, y], call), `sqrt(${variance(x, y)} * ${variance(y, x)})`],
-    (covariance, spread) => {
-      return `CASE WHEN ${spread} = 0 THEN ${call.fail('DIVIDE_BY_ZERO', 'corr of values that are all the same divides by zero.')} ELSE ${covariance} / ${spread} END`;
-    },
-  );
+  return `${moment('covar_pop', 2)([x, y], call)} / nullif(sqrt(${variance(x, y)} * ${variance(y, x)}), 0)`;
 };
 
 /** Between two values, Spark weighs each by its nearness. */

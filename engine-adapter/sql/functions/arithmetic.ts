@@ -188,7 +188,10 @@ export const ARITHMETIC: readonly FunctionRow[] = [
   operator('try_multiply', resultType(PRODUCT), orNull(multiply), numbers, NULLABLE),
   operator('try_divide', resultType(QUOTIENT), nonZero('', divide), fractions, NULLABLE),
   operator('try_mod', resultType(REMAINDER), nonZero('', remainder), numbers, NULLABLE),
-  scalar('negative', 'numeric', firstType, '-$0'),
+  // The sign and the function arrive alike, but a sign before a number is part of the literal.
+  scalar('negative', 'numeric', firstType, '-$0', {
+    display: ([a], { args }) => (args[0].kind === 'literal' ? `negative(${a})` : `(- ${a})`),
+  }),
   scalar('positive', 'numeric', firstType, '$0', { display: ([a]) => `(+ ${a})` }),
   scalar('abs', 'numeric', firstType, 'abs($0)'),
   operator('&', firstType, '$0 & $1', integers),

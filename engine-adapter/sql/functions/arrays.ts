@@ -1,4 +1,4 @@
-import { isNested, types, type ArrayType, type DataType } from '../../../sdk/types/data-type.js';
+import { isNested, sameType, types, type ArrayType, type DataType } from '../../../sdk/types/data-type.js';
 import { raise } from '../../duckdb/expressions/errors.js';
 import { EPOCH } from '../../duckdb/expressions/literal-sql.js';
 import { nullFirstKey } from '../../duckdb/expressions/order-sql.js';
@@ -25,7 +25,12 @@ const bothPresent = (sql: string): string => `CASE WHEN $0 IS NOT NULL AND $1 IS
 /** An array and a value, which take one element type. */
 function withElement(args: readonly Typed[], name: string): Typed[] {
   const type = widerTypeKeepingText([elementType(args), args[1].type]);
-  if (type) return [castTo(args[0], types.array(type), 'implicit'), castTo(args[1], type, 'implicit')];
+  // Here Spark makes no new decimal type, and no double of a decimal.
+  const given = [elementType(args), args[1].type];
+  const isTight =
+    !given.some(({ kind }) => kind === 'decimal') ||
+    given.some((one) => one.kind === 'decimal' && type && sameType(one, type));
+  if (type && isTight) return [castTo(args[0], types.array(type), 'implicit'), castTo(args[1], type, 'implicit')];
   throw mismatch(
     'ARRAY_FUNCTION_DIFF_TYPES',
     name,

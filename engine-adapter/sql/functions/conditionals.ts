@@ -99,5 +99,5 @@ export const CONDITIONALS: readonly FunctionRow[] = [
       'date',
       'timestamp',
     ] as const
-  ).map((kind) => shorthand(kind, 'any', ([arg]) => castTo(arg, types[kind], 'explicit'), { display: null })),
+  ).map((kind) => shorthand(kind, 'any', ([arg]) => castTo(arg, types[kind], 'explicit'), { display: ([arg]) => arg })),
 ];

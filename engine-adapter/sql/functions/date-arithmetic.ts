@@ -3,15 +3,15 @@ import { MICROS_PER_DAY } from '../../../sdk/values/calendar.js';
 import { raise } from '../../duckdb/expressions/errors.js';
 import { EPOCH } from '../../duckdb/expressions/literal-sql.js';
 import { share } from '../../duckdb/expressions/share.js';
-import { changeLocal, toLocal, unitsSinceEpoch } from '../../duckdb/expressions/time-zone-sql.js';
+import { changeLocal, toInstant, toLocal } from '../../duckdb/expressions/time-zone-sql.js';
 import type { IntervalLiteral } from '../../plan/expression.js';
 import type { Typed } from '../../plan/typed-expression.js';
 import { castTo } from '../typing/cast.js';
-import { expressionText } from '../typing/display-name.js';
+
 import { intLiteral, literal } from '../typing/literal.js';
 import { isDateTime } from '../typing/type-classes.js';
 import type { FunctionRow, Scope, SqlCall } from './definition.js';
-import { constant, firstIs, firstType, mismatch, NULLABLE, refused, scalar, shorthand } from './rows.js';
+import { constant, firstIs, firstType, mismatch, NULLABLE, refused, scalar, shorthand, type Details } from './rows.js';
 
 const { date, int, timestamp } = types;
 const DAYS = 'int|smallint|tinyint!';
@@ -62,20 +62,14 @@ function addInterval([time]: string[], call: SqlCall): string {
 function operators(symbol: '+' | '-'): FunctionRow[] {
   const dayFunction = symbol === '+' ? 'date_add' : 'date_sub';
   const isTimeAndInterval = ([a, b]: readonly Typed[]): boolean => isInterval(b) && !isInterval(a);
-  const display = ([time, interval]: readonly string[], { args }: { args: readonly Typed[] }): string =>
-    symbol === '+' || inMonths(args[1] as IntervalLiteral)
-      ? `${time} ${symbol} ${interval}`
-      : `${time} + (- ${interval})`;
+  const display = ([time, interval]: readonly string[]): string => `${time} ${symbol} ${interval}`;
   const addDays = ([day, interval]: readonly Typed[], { call }: Scope): Typed =>
     call(dayFunction, day, intLiteral(Number((interval as IntervalLiteral).amount / MICROS_PER_DAY)));
   const viaTimestamp = ([text, interval]: readonly Typed[], { call }: Scope): Typed => {
     if (inMonths(interval as IntervalLiteral))
       throw mismatch('BINARY_OP_DIFF_TYPES', symbol, [text, interval], 'cast the text to a date or timestamp');
     const sum = call(symbol, castTo(text, timestamp, 'implicit'), interval);
-    return {
-      ...castTo(sum, text.type.kind === 'string' ? text.type : timestamp, 'implicit'),
-      label: expressionText(sum),
-    };
+    return castTo(sum, text.type, 'implicit');
   };
   return [
     shorthand(symbol, 'date, anything', addDays, {
@@ -131,9 +125,11 @@ function monthsBetween([end, start, rounded]: string[], { zone }: SqlCall): stri
   return share([toLocal(end, zone), toLocal(start, zone)], (a, b) => {
     const months = `CAST((year(${a}) - year(${b})) * 12 + month(${a}) - month(${b}) AS DOUBLE)`;
     const isLast = (time: string): string => `day(${time}) = day(last_day(${time}))`;
-    const seconds = (time: string): string =>
-      `(day(${time}) * 86400 + ${unitsSinceEpoch(`CAST(${time} AS TIME)`, 1e6)})`;
-    const exact = `(${months} + (${seconds(a)} - ${seconds(b)}) / 2678400e0)`;
+    const seconds = (instant: string, local: string): string => {
+      const midnight = toInstant(`CAST(CAST(${local} AS DATE) AS TIMESTAMP)`, zone);
+      return `(day(${local}) * 86400 + (epoch_us(${instant}) - epoch_us(${midnight})) // 1000000)`;
+    };
+    const exact = `(${months} + (${seconds(end, a)} - ${seconds(start, b)}) / 2678400e0)`;
     const whole = `day(${a}) = day(${b}) OR (${isLast(a)} AND ${isLast(b)})`;
     return `CASE WHEN ${rounded} IS NULL THEN NULL WHEN ${whole} THEN ${months} WHEN ${rounded} THEN floor(${exact} * 1e8 + 0.5e0) / 1e8 ELSE ${exact} END`;
   });
@@ -147,7 +143,10 @@ function nextDay([day, name]: string[]): string {
   return `${day} + CAST((${wanted} - isodow(${day}) + 6) % 7 + 1 AS INTEGER)`;
 }
 
-const isTextConstant = ([, days]: readonly Typed[]): boolean => days?.type.kind === 'string';
+const withUnit: Details = {
+  display: ([unit, ...rest], { fn }) => `${fn.name}(${[unit.toLowerCase(), ...rest].join(', ')})`,
+};
+const daysAreText = ([, days]: readonly Typed[]): boolean => days?.type.kind === 'string';
 
 export const DATE_ARITHMETIC: readonly FunctionRow[] = [
   refused(
@@ -168,8 +167,8 @@ export const DATE_ARITHMETIC: readonly FunctionRow[] = [
     ['date_add dateadd', '+'],
     ['date_sub', '-'],
   ].flatMap(([names, sign]) => [
-    scalar(names, 'date, int', date, `$0 ${sign} $1`, { when: isTextConstant }),
-    scalar(names, `date, ${DAYS}`, date, `$0 ${sign} CAST($1 AS INTEGER)`),
+    scalar(names, 'date, int', date, `$0 ${sign} $1`, { when: daysAreText, display: names.split(' ')[0] }),
+    scalar(names, `date, ${DAYS}`, date, `$0 ${sign} CAST($1 AS INTEGER)`, { display: names.split(' ')[0] }),
   ]),
   scalar('datediff date_diff', 'date, date', int, '$0 - $1'),
   scalar('add_months', 'date, int', date, '$0 + to_months($1)'),
@@ -178,8 +177,8 @@ export const DATE_ARITHMETIC: readonly FunctionRow[] = [
   }),
   scalar('last_day', 'date', date, 'last_day($0)'),
   scalar('next_day', 'date, string', date, nextDay, NULLABLE),
-  scalar('timestampadd', 'string, bigint, timestamp|timestamp_ntz', (args) => args[2].type, timestampAdd),
-  scalar('timestampdiff', 'string, timestamp, timestamp', types.bigint, timestampDiff),
+  scalar('timestampadd', 'string, bigint, timestamp|timestamp_ntz', (args) => args[2].type, timestampAdd, withUnit),
+  scalar('timestampdiff', 'string, timestamp, timestamp', types.bigint, timestampDiff, withUnit),
   scalar('unix_date', 'date!', int, `$0 - ${EPOCH}`),
   scalar('date_from_unix_date', 'int', date, `${EPOCH} + $0`),
 ];

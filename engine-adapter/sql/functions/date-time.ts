@@ -176,7 +176,8 @@ export const DATE_TIME: readonly FunctionRow[] = [
     name: 'second with fraction',
   },
   shorthand('extract', 'string, any', extract, { display: ([field, source]) => `extract(${field} FROM ${source})` }),
-  shorthand('date_part datepart', 'string, any', extract),
+  shorthand('date_part', 'string, any', extract),
+  shorthand('datepart', 'string, any', extract, { display: ([field, source]) => `datepart(${field} FROM ${source})` }),
   scalar('trunc', 'date, string', date, truncateDate, NULLABLE),
   scalar('date_trunc', 'string, timestamp', timestamp, truncateTimestamp, NULLABLE),
   scalar(

@@ -63,6 +63,7 @@ export interface Scope extends TypingContext {
 /** A call whose DuckDB SQL is being written. */
 export interface SqlCall extends TypedCall {
   readonly zone: string;
+  readonly isWindow: boolean;
   /** The arguments' own SQL, for a function that must decide by itself when each is evaluated. */
   readonly operands: readonly string[];
   /** Raises an error or, in a `try_` function, gives NULL. */

@@ -5,6 +5,7 @@ import type { Typed } from '../../plan/typed-expression.js';
 import { castTo } from '../typing/cast.js';
 import { expressionText } from '../typing/display-name.js';
 import type { FunctionDefinition, FunctionRow, Shorthand, TypingContext } from './definition.js';
+import { EXPANDED } from './rows.js';
 import { applySignature } from './signature.js';
 import { SPARK_FUNCTIONS } from './spark-functions.js';
 import { ROWS } from './table.js';
@@ -83,5 +84,7 @@ function expand({ name, means, display }: Shorthand, args: readonly Typed[], con
   const meaning = means(args, { timeZone: context.timeZone, now: context.now, call });
   if (display === null) return meaning;
   const texts = args.map(expressionText);
-  return { ...meaning, label: display ? display(texts) : `${name}(${texts.join(', ')})` };
+  const labelled = { ...meaning, label: display ? display(texts) : `${name}(${texts.join(', ')})` };
+  EXPANDED.add(labelled);
+  return labelled;
 }

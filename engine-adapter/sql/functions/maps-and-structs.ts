@@ -1,12 +1,13 @@
 import { types, type DataType, type Field, type StructType } from '../../../sdk/types/data-type.js';
 import { raise } from '../../duckdb/expressions/errors.js';
 import { structSql } from '../../duckdb/expressions/literal-sql.js';
-import type { Typed } from '../../plan/typed-expression.js';
+import type { Typed, TypedCall } from '../../plan/typed-expression.js';
+import { expressionText } from '../typing/display-name.js';
 import { valueOf } from '../typing/literal.js';
 import { isOrderable } from '../typing/type-classes.js';
 import type { FunctionRow } from './definition.js';
 import { elementType, keyOfMap, mapType } from './members.js';
-import { firstIs, mismatch, NEVER_NULL, refused, scalar } from './rows.js';
+import { EXPANDED, firstIs, mismatch, NEVER_NULL, refused, scalar } from './rows.js';
 import { toCommonType, wrongCount } from './signature.js';
 
 const evens = <T>(items: readonly T[]): T[] => items.filter((_, i) => i % 2 === 0);
@@ -34,9 +35,19 @@ function namedStructType(args: readonly Typed[]): DataType {
   );
 }
 
-/** A column or a member keeps its name in a struct. */
+function structText(texts: readonly string[], { args }: TypedCall): string {
+  const members = args.map((arg, i) => {
+    if (arg.label === undefined || EXPANDED.has(arg) || arg.kind === 'column') return texts[i];
+    const own = expressionText({ ...arg, label: undefined });
+    return own.endsWith(`.${arg.label}`) ? own : `${own} AS ${arg.label}`;
+  });
+  return `struct(${members.join(', ')})`;
+}
+
+/** An alias, a column or a member keeps its name in a struct. */
 function memberName(arg: Typed, index: number): string {
-  if (arg.kind === 'column') return arg.name;
+  if (arg.label !== undefined && !EXPANDED.has(arg)) return arg.label;
+  if (arg.kind === 'column' && !EXPANDED.has(arg)) return arg.name;
   const key = arg.kind === 'call' && arg.fn.name === '[]' ? valueOf(arg.args[1]) : undefined;
   return typeof key === 'string' ? key : `col${index + 1}`;
 }
@@ -100,7 +111,7 @@ export const MAPS_AND_STRUCTS: readonly FunctionRow[] = [
     'any...',
     (args) => types.struct(args.map((arg, i) => fieldOf(memberName(arg, i), arg))),
     structSql,
-    NEVER_NULL,
+    { nullable: false, display: structText },
   ),
   scalar('named_struct', 'any...', namedStructType, (args) => structSql(odds(args)), NEVER_NULL),
 ];

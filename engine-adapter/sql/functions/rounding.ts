@@ -82,7 +82,8 @@ function toWhole(names: string, duckName: string, mode: Mode): FunctionRow[] {
     `${fn.name === 'ceiling' ? fn.name : fn.name.toUpperCase()}(${args[0]})`;
   const wholeType = (args: readonly Typed[]): DataType =>
     (args[0].type as DecimalType).scale === 0 ? args[0].type : roundedType(args);
-  const saturated = `CASE WHEN isnan($0) THEN 0 WHEN $0 > 9e18 OR $0 < -9e18 THEN coalesce(TRY_CAST($0 AS BIGINT), CASE WHEN $0 > 0 THEN 9223372036854775807 ELSE -9223372036854775808 END) ELSE CAST(${duckName}($0) AS BIGINT) END`;
+  const overflow = raise('ARITHMETIC_OVERFLOW', `The ${duckName} of {} does not fit a bigint.`, '$0');
+  const ofDouble = `coalesce(TRY_CAST(${duckName}($0) AS BIGINT), CASE WHEN isnan($0) THEN 0 ELSE ${overflow} END)`;
   return [
     refused(
       names,
@@ -100,7 +101,7 @@ function toWhole(names: string, duckName: string, mode: Mode): FunctionRow[] {
       display,
       nullable: true,
     }),
-    scalar(names, 'double', types.bigint, saturated, { display, nullable: true }),
+    scalar(names, 'double', types.bigint, ofDouble, { display, nullable: true }),
   ];
 }
 

@@ -42,12 +42,11 @@ function trim(name: string, side: string): FunctionRow {
 
 function initcap([text]: string[]): string {
   const title = (word: string): string =>
-    share(
-      [upperSql(`left(${word}, 1)`)],
-      (capital) =>
-        `translate(left(${capital}, 1), 'ǄǇǊǱ', 'ǅǈǋǲ') || lower(substr(${capital}, 2)) || substr(${word}, 2)`,
-    );
-  return joined(each(`string_split(${lowerSql(text)}, ' ')`, title), "' '");
+    share([upperSql(`left(${word}, 1)`)], (capital) => {
+      const rest = `substr(${lowerSql(word)}, CASE WHEN starts_with(${word}, 'İ') THEN 3 ELSE 2 END)`;
+      return `translate(left(${capital}, 1), 'ǄǇǊǱ', 'ǅǈǋǲ') || lower(substr(${capital}, 2)) || ${rest}`;
+    });
+  return joined(each(`string_split(${text}, ' ')`, title), "' '");
 }
 
 function concatWs([separator, ...rest]: string[], { args }: SqlCall): string {

@@ -6,8 +6,7 @@ import type { Typed, TypedCall } from '../../plan/typed-expression.js';
 
 /** The name that Spark gives an expression as a column. A column that is only cast keeps its name. */
 export function displayName(expression: Typed): string {
-  let inner = expression;
-  while (inner.kind === 'cast' && inner.label === undefined) inner = inner.child;
+  const inner = expression.kind === 'cast' && expression.label === undefined ? expression.child : expression;
   return expressionText(inner.kind === 'column' ? inner : expression);
 }
 
@@ -60,8 +59,12 @@ function callText(call: TypedCall): string {
 }
 
 function windowText({ partitionBy, orderBy, frame }: WindowDefinition<Typed>): string {
-  const bound = ({ side, offset }: FrameBound<Typed>): string =>
-    side === 'current' ? 'CURRENT ROW' : `${offset ? expressionText(offset) : 'UNBOUNDED'} ${side.toUpperCase()}`;
+  const bound = ({ side, offset }: FrameBound<Typed>): string => {
+    if (side === 'current') return 'CURRENT ROW';
+    const wasCast = offset?.kind === 'cast' || offset?.label !== undefined;
+    if (offset && wasCast && side === 'preceding') return `(- ${expressionText(offset)}) FOLLOWING`;
+    return `${offset ? expressionText(offset) : 'UNBOUNDED'} ${side.toUpperCase()}`;
+  };
   const keys = orderBy.map(
     (key) =>
       `${expressionText(key.expression)} ${key.descending ? 'DESC' : 'ASC'} NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}`,
