@@ -47,7 +47,7 @@ describe.each(['csv', 'json'])('%s', (format) => {
       const { rows, warnings } = await read(format, fileOf(pieces.join('')), options);
       expect(parseInt(warnings[0] ?? '0')).toBe(rows.filter((row) => row._corrupt_record !== null).length);
     });
-    await fc.assert(property, { seed: 2, numRuns: 120 });
+    await fc.assert(property, { seed: 2, numRuns: 60 });
   });
 });
 

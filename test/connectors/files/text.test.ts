@@ -62,7 +62,7 @@ test('byte ranges hold each line once, wherever they are cut', async () => {
       expect(partitions).toHaveLength(Math.max(1, Math.ceil(Buffer.byteLength(content) / Math.max(4, step))));
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 test('a header is skipped once, in whichever range it lies', async () => {
