@@ -6,8 +6,8 @@ type SignalName = 'SIGINT' | 'SIGTERM' | 'SIGHUP' | 'SIGPIPE';
 
 /** Turns Ctrl-C and its kin into an abort, so that writes are undone. A second Ctrl-C ends the process at once. */
 export class Interruption {
-  /** 128 plus the signal's number, as shells expect, once there has been one. */
-  exitCode: number | undefined;
+  /** The first signal, once there has been one. */
+  cause: SignalName | undefined;
   private readonly controller = new AbortController();
   readonly signal: AbortSignal = this.controller.signal;
 
@@ -15,14 +15,19 @@ export class Interruption {
     for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
       process.on(name, () => {
         // `process.exit` would wait for the engine's threads.
-        if (this.exitCode !== undefined && name === 'SIGINT') process.kill(process.pid, 'SIGKILL');
+        if (this.cause && name === 'SIGINT') process.kill(process.pid, 'SIGKILL');
         this.interrupt(name);
       });
     }
   }
 
+  /** 128 plus the signal's number, as shells expect. */
+  get exitCode(): number | undefined {
+    return this.cause && EXIT.bySignal + constants.signals[this.cause];
+  }
+
   interrupt(name: SignalName): void {
-    this.exitCode ??= EXIT.bySignal + constants.signals[name];
+    this.cause ??= name;
     this.controller.abort(cancelled());
   }
 }

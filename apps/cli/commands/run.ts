@@ -39,13 +39,15 @@ export async function run(script: string, args: readonly string[], { conf }: Run
     await Promise.race([runToEnd(file, leftovers), strayError(), interrupted]);
     if (interruption.exitCode === undefined) return Number(process.exitCode ?? EXIT.ok);
   } catch (error) {
-    if (interruption.exitCode === undefined) report(error, placeOf(error));
-    if (interruption.exitCode === undefined) return EXIT.failed;
+    if (interruption.exitCode === undefined) {
+      report(error, placeOf(error));
+      return EXIT.failed;
+    }
   } finally {
     progress.stop();
     await closeAllSessions();
   }
-  if (process.stdout.writable) report(signal.reason);
+  if (interruption.cause !== 'SIGPIPE') report(signal.reason);
   return interruption.exitCode;
 }
 

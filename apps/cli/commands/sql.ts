@@ -22,6 +22,8 @@ interface Script {
   readonly name: string;
 }
 
+const GIVEN_TEXT = 'the -e text';
+
 export async function sql(options: SqlOptions): Promise<number> {
   const script = await readScript(options);
   const progress = new ProgressBar();
@@ -29,22 +31,28 @@ export async function sql(options: SqlOptions): Promise<number> {
   const runner = new StatementRunner(session, options.format, progress);
   const interruption = new Interruption();
   try {
-    if (!script) await (await import('../shell/shell.js')).shell(session, runner, interruption.signal);
-    const statements = splitStatements(script?.text ?? '');
-    const name = options.file ?? (statements.length > 1 ? script?.name : undefined);
-    for (const statement of statements) {
-      if (!(await runner.run(statement, interruption.signal, name))) return interruption.exitCode ?? EXIT.failed;
-    }
-    return (script ? undefined : interruption.exitCode) ?? EXIT.ok;
+    if (script) return await runScript(script, runner, interruption);
+    await (await import('../shell/shell.js')).shell(session, runner, interruption.signal);
+    return interruption.exitCode ?? EXIT.ok;
   } finally {
     await session.close();
   }
 }
 
+async function runScript({ text, name }: Script, runner: StatementRunner, interruption: Interruption): Promise<number> {
+  const statements = splitStatements(text);
+  if (statements.length === 0) warn(`There is no statement in ${name}.`);
+  const place = name === GIVEN_TEXT && statements.length === 1 ? undefined : name;
+  for (const statement of statements) {
+    if (!(await runner.run(statement, interruption.signal, place))) return interruption.exitCode ?? EXIT.failed;
+  }
+  return EXIT.ok;
+}
+
 /** Gives `undefined` when there is a person to ask. */
 async function readScript({ execute, file, base64 }: SqlOptions): Promise<Script | undefined> {
   const decoded = (bytes: Buffer, name: string): Script => ({ text: decodeScript(bytes, name), name });
-  if (execute !== undefined) return { text: execute, name: 'the statements' };
+  if (execute !== undefined) return { text: execute, name: GIVEN_TEXT };
   if (base64 !== undefined) return decoded(decodeBase64(base64), 'the decoded --base64 text');
   if (file !== undefined) return decoded(readFile(file), file);
   return process.stdin.isTTY ? undefined : decoded(Buffer.concat(await process.stdin.toArray()), 'standard input');

@@ -21,6 +21,14 @@ describe('the statements come from', () => {
   });
 });
 
+test('an empty file, as a failed export leaves, gives a warning', async () => {
+  expect(await relata(['sql', '-f', 'a.sql'], folderWith({ 'a.sql': '' }))).toEqual({
+    code: 0,
+    stdout: '',
+    stderr: 'Warning: There is no statement in a.sql.\n',
+  });
+});
+
 describe('formats', () => {
   const row = `select 9007199254740993 a, 12345678901234567890.10 b, double('NaN') c, 0.1f d, '' e, null f, 'x,"\\n' g,
     timestamp '2024-01-02 03:04:05.000006' h, x'ff00' i, array(1L, null) j`;
