@@ -3,7 +3,7 @@ import { INTEGER_BITS, sameType, types, type DataType, type DecimalType } from '
 import { asDecimal, isFloating, isIntegral } from '../../sql/typing/type-classes.js';
 import { outOfRange, unscaled } from './decimal-sql.js';
 import type { Failure } from './errors.js';
-import { fitDecimal, fromText, readDecimal } from './from-text.js';
+import { fromText, readDecimal } from './from-text.js';
 import { as, structSql } from './literal-sql.js';
 import { each, share } from './share.js';
 import { toInstant, toLocal, unitsSinceEpoch } from './time-zone-sql.js';
@@ -83,10 +83,9 @@ function toDecimal(sql: string, from: DataType, to: DecimalType, fail: Failure):
   }
   const { precision, scale } = asDecimal(from);
   const carry = scale > to.scale ? 1 : 0;
-  if (precision - scale + carry <= to.precision - to.scale) return sql;
+  if (precision - scale + carry <= to.precision - to.scale) return carry ? `round(${sql}, ${to.scale})` : sql;
   return share([sql], (x) => {
-    const cast = `TRY_CAST(${x} AS ${duckType(to)})`;
-    return `coalesce(${carry ? fitDecimal(cast, to) : cast}, ${outOfRange(to, fail, x)})`;
+    return `coalesce(TRY_CAST(${carry ? `round(${x}, ${to.scale})` : x} AS ${duckType(to)}), ${outOfRange(to, fail, x)})`;
   });
 }
 
@@ -94,7 +93,8 @@ function secondsToTimestamp(sql: string, from: DataType, fail: Failure): string 
   if (isIntegral(from)) return `make_timestamp(CAST(${sql} AS BIGINT) * 1000000)`;
   if (from.kind === 'decimal') {
     const factor = `CAST('1${'0'.repeat(Math.abs(from.scale - 6))}' AS HUGEINT)`;
-    return `make_timestamp(CAST(${unscaled({ sql, type: from })} ${from.scale > 6 ? '//' : '*'} ${factor} AS BIGINT))`;
+    const digits = share([sql], (seconds) => unscaled({ sql: seconds, type: from }));
+    return `make_timestamp(CAST(${digits} ${from.scale > 6 ? '//' : '*'} ${factor} AS BIGINT))`;
   }
   return share([as(sql, types.double)], (x) => {
     const invalid = fail('CAST_INVALID_INPUT', 'The value {} is not a valid timestamp.', x);

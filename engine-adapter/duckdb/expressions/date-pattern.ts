@@ -67,7 +67,12 @@ const worded =
     `strftime(${local}, '${format}')`;
 
 const PRINTERS: readonly (readonly [RegExp, Printer])[] = [
-  [/^yyyy$/, (local) => yearText(`year(${local})`)],
+  [
+    /^yyyy$/,
+    (local) =>
+      `CASE WHEN year(${local}) BETWEEN 1000 AND 9999 THEN CAST(year(${local}) AS VARCHAR) ELSE ${yearText(`year(${local})`)} END`,
+  ],
+  [/^(MM|dd|HH|mm|ss)$/, (local, [letter]) => `strftime(${local}, '%${{ M: 'm', m: 'M', s: 'S' }[letter] ?? letter}')`],
   [/^yy$/, numeric('abs(year($)) % 100')],
   [/^y$/, numeric('year($)')],
   [/^(MM?|LL?)$/, numeric('month($)')],

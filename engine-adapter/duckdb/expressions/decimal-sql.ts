@@ -24,11 +24,12 @@ export function outOfRange(type: DecimalType, fail: Failure, ...value: string[])
   return fail('NUMERIC_VALUE_OUT_OF_RANGE', `${what} does not fit the type ${type}.`, ...value);
 }
 
-/** The digits of a decimal as a HUGEINT. */
+/** The digits of a decimal as a HUGEINT. A double holds 14 digits safely, and is much the quickest way to them. */
 export function unscaled({ sql, type }: DecimalOperand): string {
-  if (type.scale === 0) return `CAST(${sql} AS HUGEINT)`;
-  if (type.precision + type.scale >= MAX_PRECISION) return `CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT)`;
-  return `CAST(${sql} * CAST('${powerOfTen(type.scale)}' AS DECIMAL(${Math.max(type.scale, NARROW) + 1},0)) AS HUGEINT)`;
+  const scaled = `CAST(${sql} AS DOUBLE) * 1e${type.scale}`;
+  const short = `CAST(CAST(${scaled} AS BIGINT) AS HUGEINT)`;
+  if (type.precision <= 14) return short;
+  return `CASE WHEN abs(${scaled}) < 1e14 THEN ${short} ELSE CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT) END`;
 }
 
 /** The decimal with the given digits. Without `fail`, they are known to fit. */
@@ -41,11 +42,22 @@ export function fromUnscaled(digits: string, type: DecimalType, fail?: Failure):
   });
 }
 
-/** A quotient of HUGEINTs, with a tie rounded away from zero. */
+/**
+ * A quotient of HUGEINTs, with a tie rounded away from zero. DuckDB divides them bit by bit, so up to 28 digits are
+ * found by two estimates in doubles. The second is within a tenth of the truth, and the exact remainder settles it.
+ */
 export function roundedQuotient(dividend: string, divisor: string): string {
   return share([dividend, divisor], (a, b) => {
-    const away = `CASE WHEN abs(${a} % ${b}) >= abs(${b}) - abs(${a} % ${b}) THEN sign(${a}) * sign(${b}) ELSE 0 END`;
-    return `(${a} // ${b} + ${away})`;
+    const [x, y] = [`abs(${a})`, `abs(${b})`];
+    const ratio = (of: string): string => `CAST(${of} AS DOUBLE) / CAST(${y} AS DOUBLE)`;
+    const first = `CASE WHEN ${ratio(x)} < 1e28 THEN CAST(floor(${ratio(x)}) AS HUGEINT) ELSE ${x} // ${y} END`;
+    const size = share([first], (high) =>
+      share([`(${x} - ${high} * ${y})`], (rest) => {
+        const low = `CAST(floor(${ratio(rest)}) AS BIGINT)`;
+        return `(${high} + ${low} + CAST(${rest} - ${low} * ${y} >= ${y} - (${rest} - ${low} * ${y}) AS INTEGER))`;
+      }),
+    );
+    return `(${size} * (sign(${a}) * sign(${b})))`;
   });
 }
 

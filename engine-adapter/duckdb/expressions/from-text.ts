@@ -46,8 +46,8 @@ function read(text: string, type: DataType, zone: string): string {
     }
     case 'date': {
       const parts = `regexp_extract(${text}, ${whole(DATE)}, ['y', 'm', 'd'])`;
-      const usual = String.raw`regexp_full_match(${text}, '[1-9]\d{3}-\d\d-\d\d')`;
-      return `CASE WHEN ${usual} THEN TRY_CAST(${text} AS DATE) ELSE ${share([parts], dateOfParts)} END`;
+      const usual = String.raw`regexp_full_match(${text}, '[1-9]\d{3}-\d\d-\d\d(?:[ T].*)?')`;
+      return `CASE WHEN ${usual} THEN TRY_CAST(left(${text}, 10) AS DATE) ELSE ${share([parts], dateOfParts)} END`;
     }
     case 'timestamp':
     case 'timestamp_ntz':

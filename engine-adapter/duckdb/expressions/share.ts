@@ -1,4 +1,4 @@
-/** SQL up to this long is repeated where it is needed twice, which is faster than binding it. */
+/** An operand is repeated if that adds no more SQL than this, which is faster than binding it. */
 const LONGEST_REPEATED = 200;
 /** What must be evaluated just once a row, and cannot stand inside a lambda. */
 const UNREPEATABLE = /\b(?:random|uuid)\(|\bSELECT\b/i;
@@ -8,6 +8,9 @@ const CONSTANT_OR_NAME = /^(?:[\w.]+|CAST\((?:'[^']*'|NULL) AS [\w(),]+\))$/;
 let depth = 0;
 
 export const isRepeatable = (sql: string): boolean => sql.length <= LONGEST_REPEATED && !UNREPEATABLE.test(sql);
+
+/** A stand-in counts as a name: whether to bind what it stands for is decided further out. */
+const isName = (sql: string): boolean => /^(?:[\w.]+|\0[\d:]+;)$/.test(sql);
 
 function deeper(write: (level: number) => string): string {
   try {
@@ -29,8 +32,11 @@ export function share(operands: readonly string[], body: (...operands: string[])
     const uses = operands.map(() => 0);
     for (const [, i] of sql.matchAll(standIn)) uses[Number(i)]++;
     const inLambda = sql.includes('lambda ');
+    // TRY takes nothing volatile, and `error` is.
+    const inTry = sql.includes('TRY(');
     const mustBind = operands.some((operand, i) => {
-      if (uses[i] > 1 && operand.length > LONGEST_REPEATED) return true;
+      if (uses[i] > 0 && inTry && (operand.includes('error(') || UNREPEATABLE.test(operand))) return true;
+      if ((uses[i] - 1) * operand.length > LONGEST_REPEATED && !isName(operand)) return true;
       return uses[i] > (inLambda ? 0 : 1) && UNREPEATABLE.test(operand);
     });
     if (!mustBind) return sql.replace(standIn, (_, i) => operands[i]);

@@ -12,6 +12,7 @@ import { as } from '../../duckdb/expressions/literal-sql.js';
 import { attempt, share } from '../../duckdb/expressions/share.js';
 import type { Typed } from '../../plan/typed-expression.js';
 import { castTo } from '../typing/cast.js';
+import { expressionText } from '../typing/display-name.js';
 import { valueOf } from '../typing/literal.js';
 import { asDecimal, isIntegral, isNumeric } from '../typing/type-classes.js';
 import type { FunctionDefinition, FunctionRow, SqlCall } from './definition.js';
@@ -65,9 +66,11 @@ function operands(
     const common = commonType(name, args);
     const type = choose(common);
     if (!type) throw mismatch('BINARY_OP_WRONG_TYPE', name, given, `the operands must be ${wanted}, not ${common}`);
-    return args.map((arg) =>
-      type.kind === 'decimal' && arg.type.kind === 'decimal' ? arg : castTo(arg, type, 'implicit'),
-    );
+    return args.map((arg) => {
+      if (type.kind === 'decimal' && arg.type.kind === 'decimal') return arg;
+      const isTried = name.startsWith('try_') && arg.type.kind === 'string';
+      return isTried ? { ...castTo(arg, type, 'try'), label: expressionText(arg) } : castTo(arg, type, 'implicit');
+    });
   };
 }
 

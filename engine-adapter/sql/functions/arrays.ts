@@ -63,7 +63,9 @@ function ordered(
 }
 
 function sortArray([list]: string[], { args }: SqlCall): string {
-  const order = constant(args[1], 'A sort order') ? "'ASC', 'NULLS FIRST'" : "'DESC', 'NULLS LAST'";
+  const ascending = constant(args[1], 'A sort order');
+  if (ascending === null) return 'NULL';
+  const order = ascending ? "'ASC', 'NULLS FIRST'" : "'DESC', 'NULLS LAST'";
   return ordered(
     list,
     elementType(args),
@@ -191,7 +193,7 @@ export const ARRAYS: readonly FunctionRow[] = [
   ),
   scalar(
     'array_join',
-    'array, string, string?',
+    'array, string!, string!?',
     string,
     ([list, separator, forNull]) =>
       forNull

@@ -83,7 +83,7 @@ export const CONDITIONALS: readonly FunctionRow[] = [
     'string',
     types.void,
     ([message]) => raise('USER_RAISED_EXCEPTION', '{}', `coalesce(${message}, 'null')`),
-    { nullable: true },
+    { nullable: true, display: ([message]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message}))` },
   ),
   ...(
     [

@@ -150,6 +150,13 @@ const daysAreText = ([, days]: readonly Typed[]): boolean => days?.type.kind ===
 
 export const DATE_ARITHMETIC: readonly FunctionRow[] = [
   refused(
+    '+ -',
+    (args) =>
+      args.some((arg) => isDateTime(arg.type)) && args.some((arg) => arg.type.kind === 'void' && !isInterval(arg)),
+    'Date arithmetic with a bare NULL',
+    'Cast the NULL.',
+  ),
+  refused(
     '-',
     (args) =>
       args.every((arg) => isDateTime(arg.type) || arg.type.kind === 'string') &&
@@ -161,6 +168,11 @@ export const DATE_ARITHMETIC: readonly FunctionRow[] = [
     when: ([a, b]) => !isInterval(b) && (isInterval(a) || (b?.type.kind === 'date' && a.type.kind !== 'date')),
     display: null,
   }),
+  refused(
+    'try_add try_subtract',
+    (args) => args.some((arg) => isDateTime(arg.type)),
+    'try_add or try_subtract of a date or timestamp',
+  ),
   ...operators('+'),
   ...operators('-'),
   ...[

@@ -206,7 +206,7 @@ export const DATE_TIME: readonly FunctionRow[] = [
     when: (args) => args.length === 0,
     display: null,
   }),
-  scalar('unix_timestamp to_unix_timestamp', PARSED, bigint, toUnixTimestamp, DEFAULT_PATTERN),
+  scalar('unix_timestamp to_unix_timestamp', PARSED.replace(',', '!,'), bigint, toUnixTimestamp, DEFAULT_PATTERN),
   ...Object.entries({ seconds: 1e6, millis: 1e3, micros: 1 }).map(([unit, micros]) =>
     scalar(`unix_${unit}`, 'timestamp!', bigint, ([time]) => unitsSinceEpoch(time, micros)),
   ),

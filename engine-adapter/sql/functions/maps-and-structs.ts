@@ -7,7 +7,7 @@ import { valueOf } from '../typing/literal.js';
 import { isOrderable } from '../typing/type-classes.js';
 import type { FunctionRow } from './definition.js';
 import { elementType, keyOfMap, mapType } from './members.js';
-import { EXPANDED, firstIs, mismatch, NEVER_NULL, refused, scalar } from './rows.js';
+import { EXPANDED, firstIs, firstType, mismatch, NEVER_NULL, refused, scalar } from './rows.js';
 import { toCommonType, wrongCount } from './signature.js';
 
 const evens = <T>(items: readonly T[]): T[] => items.filter((_, i) => i % 2 === 0);
@@ -97,6 +97,13 @@ export const MAPS_AND_STRUCTS: readonly FunctionRow[] = [
     nullable: true,
   }),
   scalar('map_contains_key', 'map, any', types.boolean, 'list_contains(map_keys($0), $1)', { coerce: keyOfMap }),
+  scalar(
+    'map_concat',
+    'map, map...',
+    firstType,
+    (maps) => `map_from_entries(${maps.map((map) => `map_entries(${map})`).join(' || ')})`,
+    { coerce: (args, name) => toCommonType(args, name) },
+  ),
   scalar('map_keys', 'map', (args) => types.array(mapType(args).key), 'map_keys($0)'),
   scalar('map_values', 'map', (args) => types.array(mapType(args).value), 'map_values($0)'),
   scalar(

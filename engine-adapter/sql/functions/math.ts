@@ -49,6 +49,7 @@ export const MATH: readonly FunctionRow[] = [
   real('radians', `$0 * ${Math.PI / 180}e0`),
   real('signum sign', 'CASE WHEN $0 = 0 OR isnan($0) THEN $0 ELSE sign($0) END'),
   scalar('factorial', 'int', types.bigint, 'CASE WHEN $0 BETWEEN 0 AND 20 THEN factorial($0) END', NULLABLE),
+  scalar('bit_count', 'integral!', types.int, 'bit_count(CAST($0 AS BIGINT))'),
   scalar('bin', 'bigint', types.string, 'bin($0)'),
   scalar('hex', 'bigint|binary|string', types.string, 'hex($0)'),
   refused(

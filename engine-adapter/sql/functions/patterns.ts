@@ -4,6 +4,7 @@ import { types } from '../../../sdk/types/data-type.js';
 import { raise, refuse } from '../../duckdb/expressions/errors.js';
 import { translateRegex, type Regex } from '../../duckdb/expressions/java-regex.js';
 import { characters } from '../../duckdb/expressions/letter-case.js';
+import { structSql } from '../../duckdb/expressions/literal-sql.js';
 import { each, share } from '../../duckdb/expressions/share.js';
 import type { Typed } from '../../plan/typed-expression.js';
 import { intLiteral, textLiteral, valueOf } from '../typing/literal.js';
@@ -113,6 +114,15 @@ const split: RegexSpelling = ([text, source], regex, call) => {
   });
 };
 
+function textToMap([text]: string[], call: SqlCall): string {
+  const splitBy = (delimiter: number, limit: number, sql: string): string =>
+    withRegex(split)([sql], { ...call, args: [call.args[0], call.args[delimiter], intLiteral(limit)] });
+  if (call.args.some((arg) => valueOf(arg) === null)) return 'NULL';
+  const entry = (pair: string): string =>
+    share([splitBy(2, 2, pair)], (parts) => structSql([`(${parts})[1]`, `(${parts})[2]`]));
+  return `map_from_entries(${each(splitBy(1, -1, text), entry)})`;
+}
+
 const allMatches = ofGroup((text, regex, group) =>
   each(`regexp_extract_all(${text}, ${regex}, ${group})`, (match) => `coalesce(${match}, '')`),
 );
@@ -156,6 +166,9 @@ export const PATTERNS: readonly FunctionRow[] = [
     call('nullif', call('regexp_extract', ...args, intLiteral(0)), textLiteral('')),
   ),
   scalar('regexp_replace', 'string, string, string, int?', string, withRegex(replace), { defaults: [intLiteral(1)] }),
+  scalar('str_to_map', 'string!, string!?, string!?', types.map(string, string), textToMap, {
+    defaults: [textLiteral(','), textLiteral(':')],
+  }),
   scalar('split', 'string, string, int?', types.array(string), withRegex(split), {
     defaults: [intLiteral(-1)],
     ...NULLABLE,

@@ -17,8 +17,8 @@ type Mode = (digits: string, unit: string) => string;
 
 const MOST_PLACES = 20;
 
-const HALF_EVEN: Mode = (x, unit) =>
-  `CASE WHEN abs(${x} % ${unit}) = ${unit} // 2 THEN ${x} // ${unit} + ${x} // ${unit} % 2 ELSE ${roundedQuotient(x, unit)} END`;
+export const HALF_EVEN: Mode = (x, unit) =>
+  `CASE WHEN abs(${x} % ${unit}) = ${unit} - abs(${x} % ${unit}) THEN ${x} // ${unit} + ${x} // ${unit} % 2 ELSE ${roundedQuotient(x, unit)} END`;
 const FLOOR: Mode = (x, unit) => `${x} // ${unit} - CAST(${x} % ${unit} < 0 AS INTEGER)`;
 const CEILING: Mode = (x, unit) => `${x} // ${unit} + CAST(${x} % ${unit} > 0 AS INTEGER)`;
 
@@ -34,10 +34,10 @@ function roundedType(args: readonly Typed[]): DataType {
 }
 
 /** The digits of a decimal after rounding, at the scale `places` or, if that is negative, 0. */
-function roundedDigits(sql: string, type: DecimalType, places: number, mode: Mode): string {
+export function roundedDigits(sql: string, type: DecimalType, places: number, mode: Mode): string {
   if (type.scale - places > MAX_PRECISION) throw unsupported(`Rounding ${type} to ${places} places`);
   return share(
-    [unscaled({ sql, type })],
+    [share([sql], (decimal) => unscaled({ sql: decimal, type }))],
     (digits) => `((${mode(digits, tenTo(type.scale - places))}) * ${tenTo(Math.max(0, -places))})`,
   );
 }

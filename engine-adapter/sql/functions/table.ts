@@ -5,6 +5,7 @@ import { CONDITIONALS } from './conditionals.js';
 import type { FunctionRow } from './definition.js';
 import { DATE_ARITHMETIC } from './date-arithmetic.js';
 import { DATE_TIME } from './date-time.js';
+import { FORMATTING } from './formatting.js';
 import { JSON_FUNCTIONS } from './json.js';
 import { MAPS_AND_STRUCTS } from './maps-and-structs.js';
 import { MATH } from './math.js';
@@ -20,7 +21,7 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionRow[]>> = {
   'Dates and times': [...DATE_TIME, ...DATE_ARITHMETIC],
   Numbers: [...ARITHMETIC, ...ROUNDING, ...MATH],
   'Conditions and NULL': [...PREDICATES, ...CONDITIONALS],
-  'Text and bytes': STRINGS,
+  'Text and bytes': [...STRINGS, ...FORMATTING],
   Patterns: PATTERNS,
   Arrays: ARRAYS,
   'Maps and structs': [...MAPS_AND_STRUCTS, ...MEMBERS],

@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import { functionNames } from '../../../../engine-adapter/sql/functions/index.js';
+import { SPARK_FUNCTIONS } from '../../../../engine-adapter/sql/functions/spark-functions.js';
+import { FAMILIES } from '../../../../engine-adapter/sql/functions/table.js';
+import { CASE_FILES, REFUSED } from '../cases/recorded-cases.js';
+
+const cases = CASE_FILES.flatMap((file) => file.cases);
+
+test('the docs list each family as the table has it', () => {
+  const docs = readFileSync(new URL('../../../../docs/functions.md', import.meta.url), 'utf8');
+  const callable = new Set(functionNames());
+  for (const [family, rows] of Object.entries(FAMILIES)) {
+    const names = new Set(rows.flatMap((row) => [row.name, ...row.aliases]).filter((name) => callable.has(name)));
+    const list = [...names]
+      .sort()
+      .map((name) => `\`${name}\``)
+      .join(', ');
+    expect(docs.replace(/\s+/g, ' ')).toContain(`### ${family} ${list} #`);
+  }
+});
+
+test('every function is one that Spark has', () => {
+  // Spark knows these two as syntax.
+  expect(functionNames().filter((name) => !SPARK_FUNCTIONS.has(name))).toEqual(['timestampadd', 'timestampdiff']);
+});
+
+test('every function is in a case that Spark answered and we do not refuse', () => {
+  const answered = cases
+    .filter(({ sql, rows }) => rows && !REFUSED.has(sql))
+    .map(({ sql }) => sql)
+    .join('\n');
+  const unseen = functionNames().filter(
+    (name) => !new RegExp(`\\b${name}\\(| (?=and|or|not|in|div|between|i?like|rlike|regexp)${name} `).test(answered),
+  );
+  expect(unseen).toEqual([]);
+});
+
+test('every case has an answer, and every refusal a case', () => {
+  expect(cases.filter(({ rows, error }) => !rows && !error)).toEqual([]);
+  expect([...REFUSED].filter((sql) => !cases.some((recorded) => recorded.sql === sql))).toEqual([]);
+});
