@@ -72,7 +72,10 @@ export function messageOf(error: unknown): string {
   if (typeof error !== 'object' || error === null || !('message' in error)) return String(error);
   // A connection refused on several addresses is an AggregateError with no message of its own.
   if (!error.message && 'errors' in error && Array.isArray(error.errors)) return error.errors.map(messageOf).join('; ');
-  return String(error.message);
+  const message = String(error.message);
+  // `fetch` says only "fetch failed", and keeps the reason in its cause.
+  const reason = error instanceof RelataError || !('cause' in error) ? '' : (error.cause as Error | undefined)?.message;
+  return reason && !message.includes(reason) ? `${message}: ${reason}` : message;
 }
 
 /** Throws the error with which the work was stopped: the signal's own if it is a RelataError, otherwise `CANCELLED`. */

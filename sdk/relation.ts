@@ -26,7 +26,7 @@ export interface ScanRequest {
   readonly columns: readonly string[];
   /** Those columns with their types, in the same order. */
   readonly schema: Schema;
-  /** The filters whose verdict was `exact` or `inexact`. A row must pass them all. */
+  /** The filters whose verdict was `exact` or `inexact`. A row must pass them all. Their columns may not be in `columns`. */
   readonly filters: readonly Filter[];
   /** A partition may stop after this many rows. Given only to a relation that `limits`, when no filter is left to check. */
   readonly limit?: number;

@@ -6,7 +6,12 @@ import { emptyTable, type Tables } from './table.js';
 const tablesOf = (context: SourceContext): Tables => context.shared('memory.tables', () => new Map());
 
 /** Opens the table. One that does not exist needs a schema, and is stored by its first write. */
-function open(given: Options, schema: Schema | undefined, context: SourceContext): MemoryRelation {
+function open(
+  given: Options,
+  schema: Schema | undefined,
+  context: SourceContext,
+  isNew: boolean = false,
+): MemoryRelation {
   const { table, keyColumns } = given;
   const tables = tablesOf(context);
   const opened = tables.get(table.toLowerCase()) ?? (schema && emptyTable(schema, keyColumns));
@@ -18,7 +23,7 @@ function open(given: Options, schema: Schema | undefined, context: SourceContext
     const message = `The memory table "${table}" has the key (${opened.keyColumns}), but keyColumns says (${keyColumns}).`;
     throw new RelataError('INVALID_OPTION', message, { table, option: 'keyColumns' });
   }
-  return createRelation(tables, given, opened);
+  return createRelation(tables, given, opened, isNew);
 }
 
 /** The source behind `format("memory")`. */
@@ -27,5 +32,5 @@ export const DefaultSource = defineSource({
   createRelation: (given, context) => open(given, undefined, context),
   createRelationWithSchema: open,
   tableExists: ({ table }, context) => tablesOf(context).has(table.toLowerCase()),
-  createTable: open,
+  createTable: (given, schema, context) => open(given, schema, context, true),
 });

@@ -7,10 +7,22 @@ import { writeJob } from './write.js';
 
 export type MemoryRelation = PrunedFilteredScan<number> & InsertableRelation<number>;
 
-/** `opened` is the stored table, or an empty one that the first write will store. */
-export function createRelation(tables: Tables, { table, numPartitions }: Options, opened: Table): MemoryRelation {
+/** `opened` is the stored table, or an empty one that the first write will store. With `isNew`, no other write may. */
+export function createRelation(
+  tables: Tables,
+  { table, numPartitions }: Options,
+  opened: Table,
+  isNew: boolean,
+): MemoryRelation {
   const name = table.toLowerCase();
   const current = (): Table => {
+    if (isNew && tables.has(name)) {
+      throw new RelataError(
+        'TABLE_OR_VIEW_ALREADY_EXISTS',
+        `Another write has just created the memory table "${table}".`,
+        { table },
+      );
+    }
     const stored = tables.get(name) ?? opened;
     if (schemaToString(stored.schema) === schemaToString(opened.schema)) return stored;
     const message = `The memory table "${table}" has been created with other columns: ${schemaToString(stored.schema)}.`;

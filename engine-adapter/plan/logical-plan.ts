@@ -10,6 +10,8 @@ export type Plan = { readonly at?: TextPosition } & (
   | SourcePlan
   /** A view or CTE; or, with two parts, a format and a path. */
   | { readonly kind: 'table'; readonly parts: readonly string[] }
+  /** Table names inside mean the views as they were when the frame was made. */
+  | { readonly kind: 'withViews'; readonly views: ReadonlyMap<string, Plan>; readonly input: Plan }
   /** `range(...)`. */
   | { readonly kind: 'tableFunction'; readonly name: string; readonly args: readonly Expression[] }
   /** The columns are `col1`, `col2`, ... A select with no `from` reads one row of no column. */
@@ -63,6 +65,7 @@ export interface SelectPlan {
 /** With no condition, `using` or `natural`, every pair of rows matches. */
 export interface JoinPlan {
   readonly kind: 'join';
+  readonly at?: TextPosition;
   readonly type: JoinType;
   readonly left: Plan;
   readonly right: Plan;
@@ -72,6 +75,7 @@ export interface JoinPlan {
 
 export interface SetOperationPlan {
   readonly kind: 'setOperation';
+  readonly at?: TextPosition;
   readonly operator: 'union' | 'intersect' | 'except';
   readonly all: boolean;
   readonly left: Plan;

@@ -1,4 +1,3 @@
-import type { Batch } from '../../sdk/batches/column.js';
 import type { Filter } from '../../sdk/filters/filter.js';
 import type { OpenRelation } from '../../sdk/host/open-relation.js';
 import type { SortKey } from './expression.js';
@@ -50,16 +49,18 @@ export interface Scan {
   readonly limit?: number;
 }
 
-/** Rows that the engine holds: local data, or a query that is computed once. */
+/** A query that is computed once. Every use of one `key` sees the same rows. */
 export interface Stored {
   readonly kind: 'stored';
-  /** Its columns, of which `columns` may name just some. */
-  readonly all: readonly Attribute[];
+  readonly key: Plan;
+  /** Whether the rows are kept for the session, or only for this query. */
+  readonly cached: boolean;
+  /** Planned by itself, when it is computed. */
+  readonly query: Query;
+  /** The views that the query read. Rows kept from a time when they were others are out of date. */
+  readonly views: readonly Plan[];
+  /** One for each of the query's. */
   readonly columns: readonly Attribute[];
-  readonly content:
-    | { readonly batches: readonly Batch[] }
-    /** Every use of one `key` sees the same rows: for the session if it is `cached`, otherwise for this query. */
-    | { readonly key: Plan; readonly cached: boolean; readonly query: Query };
 }
 
 /** Gives only its keys and aggregates. With no key it gives one row. */

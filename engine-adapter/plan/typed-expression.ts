@@ -56,6 +56,8 @@ export interface TypedSubquery extends Base {
   /** For `in`: the values sought, of the types of the query's columns. */
   readonly values: readonly Typed[];
   readonly query: Query;
+  /** The columns of enclosing queries that it refers to. */
+  readonly correlated?: readonly Attribute[];
 }
 
 /** The same expression with `change` applied to each direct operand. A subquery's own plan is not entered. */
@@ -95,4 +97,22 @@ export function contains(expression: Typed, test: (part: Typed) => boolean): boo
   let found = test(expression);
   if (!found) mapOperands(expression, (operand) => ((found ||= contains(operand, test)), operand));
   return found;
+}
+
+/** The ids of the columns that an expression reads, those that its subqueries take from outside included. */
+export function referencedIds(expression: Typed, ids: Set<number> = new Set()): Set<number> {
+  contains(expression, (part) => {
+    if (part.kind === 'column') ids.add(part.id);
+    if (part.kind === 'subquery') part.correlated?.forEach((column) => ids.add(column.id));
+    return false;
+  });
+  return ids;
+}
+
+export function isVolatile(expression: Typed): boolean {
+  return contains(expression, (part) => part.kind === 'call' && part.fn.volatile === true);
+}
+
+export function isAggregateCall(expression: Typed): expression is TypedCall & { fn: { kind: 'aggregate' } } {
+  return expression.kind === 'call' && expression.fn.kind === 'aggregate';
 }

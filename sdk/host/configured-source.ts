@@ -26,7 +26,7 @@ export function toDataSource(format: string, exported: unknown): DataSource {
 /** A source with the user's options, parsed. It opens relations and applies the save modes. */
 export class ConfiguredSource {
   private readonly options: unknown;
-  private readonly secrets: Secrets;
+  readonly secrets: Secrets;
   private readonly operation: WriteOperation | undefined;
 
   constructor(

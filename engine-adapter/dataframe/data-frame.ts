@@ -1,0 +1,242 @@
+import { RelataError } from '../../sdk/errors.js';
+import type { Expression } from '../plan/expression.js';
+import type { JoinType, Plan, SetOperationPlan } from '../plan/logical-plan.js';
+import type { SessionState } from '../session/session-state.js';
+import { parseExpression } from '../sql/parser/index.js';
+import { Column, columnOf, sortKeyOf, type ColumnOrName } from './column.js';
+import { FrameActions } from './frame-actions.js';
+import { GroupedData, type Aggregates } from './grouped-data.js';
+import { literalOf } from './literal.js';
+import { viewName } from './table-name.js';
+
+/** Columns one by one, or in arrays. */
+export type Columns = (ColumnOrName | readonly ColumnOrName[])[];
+
+const JOIN_TYPES = new Map<string, JoinType>(
+  Object.entries({
+    inner: ['inner', 'cross'],
+    left: ['left', 'leftouter'],
+    right: ['right', 'rightouter'],
+    full: ['full', 'outer', 'fullouter'],
+    semi: ['semi', 'leftsemi'],
+    anti: ['anti', 'leftanti'],
+  }).flatMap(([type, names]) => names.map((name) => [name, type as JoinType] as const)),
+);
+
+/** A lazy table, with the methods of Spark's DataFrame. Transformations give a new frame at once and read nothing. */
+export class DataFrame extends FrameActions {
+  readonly #state: SessionState;
+  readonly #plan: Plan;
+
+  /** @internal */
+  constructor(state: SessionState, plan: Plan) {
+    super(state, plan);
+    this.#state = state;
+    this.#plan = plan;
+  }
+
+  /** A column of this very frame, which tells it from one of the same name on the other side of a join. */
+  col(name: string): Column {
+    return new Column({ ...columnOf(name), origin: this.#plan } as Expression);
+  }
+
+  select(...columns: Columns): DataFrame {
+    return this.#with({ kind: 'select', input: this.#plan, items: columns.flat().map(columnOf) });
+  }
+
+  /** Selects SQL expressions, such as `price * 2 as double_price`. */
+  selectExpr(...expressions: (string | readonly string[])[]): DataFrame {
+    return this.#with({
+      kind: 'select',
+      input: this.#plan,
+      items: expressions.flat().map((text) => parseExpression(text)),
+    });
+  }
+
+  /** Takes a column, or a condition in SQL. */
+  filter(condition: Column | string): DataFrame {
+    const parsed = typeof condition === 'string' ? parseExpression(condition) : columnOf(condition);
+    return this.#with({ kind: 'filter', input: this.#plan, condition: parsed });
+  }
+
+  where(condition: Column | string): DataFrame {
+    return this.filter(condition);
+  }
+
+  /** Adds a column, or replaces the one of that name. */
+  withColumn(name: string, column: Column): DataFrame {
+    return this.withColumns({ [name]: column });
+  }
+
+  withColumns(columns: Readonly<Record<string, Column>>): DataFrame {
+    const entries = Object.entries(columns).map(([name, column]) => [name, columnOf(column)] as const);
+    return this.#with({ kind: 'withColumns', input: this.#plan, columns: entries });
+  }
+
+  withColumnRenamed(name: string, newName: string): DataFrame {
+    return this.withColumnsRenamed({ [name]: newName });
+  }
+
+  withColumnsRenamed(names: Readonly<Record<string, string>>): DataFrame {
+    return this.#with({ kind: 'rename', input: this.#plan, names: Object.entries(names) });
+  }
+
+  drop(...columns: Columns): DataFrame {
+    const dropped = columns.flat().map((column) => (typeof column === 'string' ? column : columnOf(column)));
+    return this.#with({ kind: 'drop', input: this.#plan, columns: dropped });
+  }
+
+  /** Names all the columns anew. */
+  toDF(...names: (string | readonly string[])[]): DataFrame {
+    return names.length === 0 ? this : this.#with({ kind: 'alias', input: this.#plan, columns: names.flat() });
+  }
+
+  /** Names the frame, so that its columns answer to `name.column`. */
+  alias(name: string): DataFrame {
+    return this.#with({ kind: 'alias', input: this.#plan, name });
+  }
+
+  as(name: string): DataFrame {
+    return this.alias(name);
+  }
+
+  groupBy(...columns: Columns): GroupedData {
+    const groupBy = columns.flat().map(columnOf);
+    return new GroupedData((aggregates) =>
+      this.#with({ kind: 'select', input: this.#plan, items: [...groupBy, ...aggregates], groupBy, literalKeys: true }),
+    );
+  }
+
+  /** Aggregates all rows. */
+  agg(...aggregates: Aggregates): DataFrame {
+    return this.groupBy().agg(...aggregates);
+  }
+
+  /**
+   * @param on - a condition, or the names of columns that both sides have, which the result then has once
+   * @param how - `inner` (the default), `cross`, `left`, `right`, `full`, `semi` or `anti`, or Spark's other spellings
+   */
+  join(other: DataFrame, on?: Column | string | readonly string[], how: string = 'inner'): DataFrame {
+    const type = JOIN_TYPES.get(how.toLowerCase().replaceAll('_', ''));
+    if (!type) {
+      throw new RelataError(
+        'UNSUPPORTED_JOIN_TYPE',
+        `There is no join type "${how}". Use ${[...JOIN_TYPES.keys()].join(', ')}.`,
+      );
+    }
+    const byNames = typeof on === 'string' || Array.isArray(on);
+    const match = byNames
+      ? { using: [on as string[]].flat() }
+      : { condition: on === undefined ? on : columnOf(on as Column) };
+    return this.#with({ kind: 'join', type, left: this.#plan, right: this.#planOf(other), ...match });
+  }
+
+  crossJoin(other: DataFrame): DataFrame {
+    return this.join(other);
+  }
+
+  orderBy(...columns: Columns): DataFrame {
+    return this.#with({ kind: 'sort', input: this.#plan, keys: columns.flat().map(sortKeyOf) });
+  }
+
+  sort(...columns: Columns): DataFrame {
+    return this.orderBy(...columns);
+  }
+
+  limit(count: number): DataFrame {
+    return this.#with({ kind: 'limit', input: this.#plan, limit: literalOf(count) });
+  }
+
+  offset(count: number): DataFrame {
+    return this.#with({ kind: 'limit', input: this.#plan, offset: literalOf(count) });
+  }
+
+  distinct(): DataFrame {
+    return this.dropDuplicates();
+  }
+
+  /** Keeps one row for each value of these columns, or of all. */
+  dropDuplicates(...names: (string | readonly string[])[]): DataFrame {
+    return this.#with({ kind: 'distinct', input: this.#plan, on: names.length > 0 ? names.flat() : undefined });
+  }
+
+  /** By position, and keeping duplicates: SQL's `union all`. */
+  union(other: DataFrame): DataFrame {
+    return this.#combine('union', true, other);
+  }
+
+  unionAll(other: DataFrame): DataFrame {
+    return this.union(other);
+  }
+
+  unionByName(other: DataFrame, allowMissingColumns: boolean = false): DataFrame {
+    return this.#combine('union', true, other, { allowMissing: allowMissingColumns });
+  }
+
+  intersect(other: DataFrame): DataFrame {
+    return this.#combine('intersect', false, other);
+  }
+
+  intersectAll(other: DataFrame): DataFrame {
+    return this.#combine('intersect', true, other);
+  }
+
+  except(other: DataFrame): DataFrame {
+    return this.#combine('except', false, other);
+  }
+
+  exceptAll(other: DataFrame): DataFrame {
+    return this.#combine('except', true, other);
+  }
+
+  /** Gives `change(this)`, so that a function of one's own can stand in a chain. */
+  transform(change: (frame: DataFrame) => DataFrame): DataFrame {
+    return change(this);
+  }
+
+  /** Keeps the rows from the next action on, for this frame and all that is made from it. A write to their source drops them. */
+  cache(): this {
+    this.#state.cached.add(this.#plan);
+    return this;
+  }
+
+  persist(): this {
+    return this.cache();
+  }
+
+  unpersist(): this {
+    // Freeing memory can fail only when the session is closing, which frees it anyway.
+    this.#state.uncache(this.#plan).catch(() => undefined);
+    return this;
+  }
+
+  createTempView(name: string): void {
+    this.#state.setView(viewName(name), this.#plan, false);
+  }
+
+  createOrReplaceTempView(name: string): void {
+    this.#state.setView(viewName(name), this.#plan, true);
+  }
+
+  #with(plan: Plan): DataFrame {
+    return new DataFrame(this.#state, plan);
+  }
+
+  #combine(
+    operator: SetOperationPlan['operator'],
+    all: boolean,
+    other: DataFrame,
+    byName?: SetOperationPlan['byName'],
+  ): DataFrame {
+    return this.#with({ kind: 'setOperation', operator, all, left: this.#plan, right: this.#planOf(other), byName });
+  }
+
+  #planOf(other: DataFrame): Plan {
+    if (!(other instanceof DataFrame)) {
+      throw new RelataError('INVALID_ARGUMENT', 'Expected a DataFrame. One from session.sql() needs an await.');
+    }
+    if (other.#state !== this.#state)
+      throw new RelataError('INVALID_ARGUMENT', 'The two frames are of different sessions.');
+    return other.#plan;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Schema } from '../../sdk/types/data-type.js';
+import { toSchema, type SchemaLike } from '../../sdk/types/schema.js';
+import type { SessionState } from '../session/session-state.js';
+import { DataFrame } from './data-frame.js';
+import { SourceOptions } from './source-options.js';
+import { nameParts } from './table-name.js';
+
+/** One path, or several. */
+export type Paths = (string | readonly string[])[];
+
+/** `session.read`. Nothing is opened until an action needs it. */
+export class DataFrameReader extends SourceOptions {
+  readonly #state: SessionState;
+  #schema: Schema | undefined;
+
+  /** @internal */
+  constructor(state: SessionState) {
+    super();
+    this.#state = state;
+  }
+
+  /** Gives files their columns. For a store that knows its own, it selects some of them. */
+  schema(schema: SchemaLike): this {
+    this.#schema = toSchema(schema);
+    return this;
+  }
+
+  load(...paths: Paths): DataFrame {
+    return new DataFrame(this.#state, { ...this.toPlan(paths.flat()), schema: this.#schema });
+  }
+
+  csv(...paths: Paths): DataFrame {
+    return this.format('csv').load(...paths);
+  }
+
+  json(...paths: Paths): DataFrame {
+    return this.format('json').load(...paths);
+  }
+
+  parquet(...paths: Paths): DataFrame {
+    return this.format('parquet').load(...paths);
+  }
+
+  text(...paths: Paths): DataFrame {
+    return this.format('text').load(...paths);
+  }
+
+  /** A view as a frame. */
+  table(name: string): DataFrame {
+    return new DataFrame(this.#state, this.#state.bind({ kind: 'table', parts: nameParts(name) }));
+  }
+}

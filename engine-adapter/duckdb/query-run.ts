@@ -1,0 +1,162 @@
+import { createBatch } from '../../sdk/batches/column.js';
+import type { Part } from '../../sdk/host/tasks.js';
+import type { Schema } from '../../sdk/types/data-type.js';
+import { operatorsOf } from '../plan/operator-tree.js';
+import type { Query, Scan, Stored } from '../plan/operator.js';
+import { explainQuery } from '../planner/explain.js';
+import { planQuery } from '../planner/plan-query.js';
+import { maySeeWrites, schemaOf, type Engine, type Run } from '../runtime/engine.js';
+import { toPipeline, type Pipeline } from '../runtime/pipeline.js';
+import { ScanReader } from '../runtime/scan-reader.js';
+import { limitParts } from '../runtime/streams.js';
+import { columnSql } from './expressions/index.js';
+import { querySql, tableSql } from './query-sql.js';
+import { StoredTables } from './stored-tables.js';
+import type { Workspace } from './workspace.js';
+
+/**
+ * One query on DuckDB. DuckDB cannot wait for an asynchronous source, so rows reach it in one of three ways: a pipeline
+ * passes through it a batch at a time (or not at all, if it only copies); files that it can read, it reads; and any
+ * other scan is first copied into a table.
+ */
+export class QueryRun {
+  private readonly readers = new Map<Scan, ScanReader>();
+  private readonly plans = new Map<Query, Query>();
+  private readonly tables: string[] = [];
+  private readonly releases: (() => Promise<void>)[] = [];
+  private readonly computedOnce: StoredTables;
+  private readonly computed = new Map<Stored['key'], Query>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly workspace: Workspace,
+    private readonly cache: StoredTables,
+    private readonly run: Run,
+    /** Set to measure every source: none is left to DuckDB's own readers. */
+    private readonly measures: boolean,
+  ) {
+    this.computedOnce = new StoredTables(workspace);
+  }
+
+  async parts(analyzed: Query): Promise<Part[]> {
+    const query = await this.plan(analyzed);
+    const pipeline = toPipeline(query.root);
+    if (pipeline && (await this.canStream(pipeline.scan))) return this.pipelineParts(pipeline, query);
+    return [this.workspace.query(await this.stagedSql(query), positional(query))];
+  }
+
+  async explain(analyzed: Query): Promise<string> {
+    return explainQuery(await this.plan(analyzed), {
+      scan: (scan) => this.reader(scan).report(this.measures),
+      stored: async (stored) => {
+        const query = this.measures ? this.computed.get(stored.key) : this.cache.has(stored) ? undefined : stored.query;
+        return query && this.plan(query);
+      },
+    });
+  }
+
+  async release(): Promise<void> {
+    await this.workspace.dropTables(this.tables.splice(0));
+    for (const release of this.releases.splice(0)) await release();
+    await this.computedOnce.evict();
+  }
+
+  private async plan(analyzed: Query): Promise<Query> {
+    const { run, engine, plans } = this;
+    if (!plans.has(analyzed))
+      plans.set(analyzed, await planQuery(analyzed, run.pushdown, (constants) => engine.evaluate(constants, run)));
+    return plans.get(analyzed)!;
+  }
+
+  private reader(scan: Scan): ScanReader {
+    if (!this.readers.has(scan)) this.readers.set(scan, new ScanReader(scan, this.run));
+    return this.readers.get(scan)!;
+  }
+
+  private async canStream(scan: Scan): Promise<boolean> {
+    const { target } = this.run;
+    if (target && !target.relation.atomic && maySeeWrites(scan.source, target)) return false;
+    return this.measures || !(await this.reader(scan).files());
+  }
+
+  private async pipelineParts({ scan, rowWise, offset, limit }: Pipeline, query: Query): Promise<Part[]> {
+    const reader = this.reader(scan);
+    const output = positional(query);
+    let parts = await reader.parts();
+    if (rowWise === scan) {
+      const positions = query.columns.map(({ id }) => scan.columns.findIndex((column) => column.id === id));
+      parts = parts.map((part) => picked(part, positions, output));
+    } else {
+      const table = await this.createTable(reader.schema);
+      const sql = querySql({ ...query, root: rowWise }, this.run.timeZone, () => tableSql(table, scan.columns));
+      parts = parts.map((part) => this.workspace.transform(part, table, reader.schema, sql, output));
+    }
+    return offset === 0 && limit === Infinity ? parts : [limitParts(parts, output, offset, limit, this.run.policy)];
+  }
+
+  /** The query's SQL, once every leaf of it can be read by DuckDB. */
+  private async stagedSql(query: Query): Promise<string> {
+    const leaves = new Map<Scan | Stored, string>();
+    for (const operator of operatorsOf(query.root)) {
+      if (operator.kind !== 'scan' && operator.kind !== 'stored') continue;
+      if (!leaves.has(operator))
+        leaves.set(operator, await (operator.kind === 'scan' ? this.scanSql(operator) : this.storedSql(operator)));
+    }
+    return querySql(query, this.run.timeZone, (leaf) => leaves.get(leaf)!);
+  }
+
+  private async scanSql(scan: Scan): Promise<string> {
+    const { policy, signal } = this.run;
+    const reader = this.reader(scan);
+    const files = this.measures ? undefined : await reader.files();
+    if (files) {
+      const { parquetScanSql } = await import('../../sdk/parquet/scan-sql.js');
+      return parquetScanSql(files.paths, reader.schema, scan.columns.map(columnSql));
+    }
+    const all = await reader.parts();
+    const parts = scan.limit === undefined ? all : [limitParts(all, reader.schema, 0, scan.limit, policy)];
+    const table = await this.createTable(reader.schema);
+    await this.workspace.fill(table, reader.schema, parts, policy, signal);
+    return tableSql(table, scan.columns);
+  }
+
+  private async storedSql(stored: Stored): Promise<string> {
+    const { workspace, run } = this;
+    const { table, release } = await (stored.cached ? this.cache : this.computedOnce).acquire(
+      stored,
+      run.signal,
+      async () => {
+        this.computed.set(stored.key, stored.query);
+        const sql = await this.stagedSql(await this.plan(stored.query));
+        const name = await this.createTable(schemaOf(stored));
+        await workspace.using(run.signal, (connection) => connection.run(`INSERT INTO ${name} ${sql}`));
+        // From here on the table is not this run's to drop.
+        this.tables.splice(this.tables.indexOf(name), 1);
+        return name;
+      },
+    );
+    this.releases.push(release);
+    return tableSql(table, stored.columns);
+  }
+
+  private async createTable(schema: Schema): Promise<string> {
+    this.tables.push(await this.workspace.createTable(schema));
+    return this.tables.at(-1)!;
+  }
+}
+
+function positional({ columns }: Query): Schema {
+  return { fields: columns.map(({ type }, i) => ({ name: String(i), type, nullable: true })) };
+}
+
+function picked(part: Part, positions: readonly number[], schema: Schema): Part {
+  return async function* (signal, resume) {
+    for await (const { data, numRows } of part(signal, resume)) {
+      yield createBatch(
+        schema,
+        positions.map((position) => data.children[position]),
+        numRows,
+      );
+    }
+  };
+}

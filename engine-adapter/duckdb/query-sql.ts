@@ -1,0 +1,100 @@
+import { duckType } from '../../sdk/duckdb/sql-text.js';
+import type { JoinType } from '../plan/logical-plan.js';
+import type { Aggregate, Computed, Operator, Query, Scan, Stored } from '../plan/operator.js';
+import type { Attribute, Typed } from '../plan/typed-expression.js';
+import { columnSql, expressionSql, sortKeySql } from './expressions/index.js';
+
+/** Gives the SELECT that reads a leaf's rows, with its columns named by {@link columnSql}. */
+export type LeafSql = (leaf: Scan | Stored) => string;
+
+const JOINS: Record<JoinType, string> = {
+  inner: 'JOIN',
+  left: 'LEFT JOIN',
+  right: 'RIGHT JOIN',
+  full: 'FULL JOIN',
+  semi: 'SEMI JOIN',
+  anti: 'ANTI JOIN',
+};
+
+/** SQL has no empty select list, so a list of no column gets one that nothing reads. */
+function selectList(items: readonly string[]): string {
+  return items.length > 0 ? items.join(', ') : 'NULL::BOOLEAN AS nothing';
+}
+
+/** The definition of a table for rows of these columns. Its own columns are `t0`, `t1`, ... */
+export function tableDefinition(columns: readonly Pick<Attribute, 'type'>[]): string {
+  return `(${columns.map(({ type }, i) => `t${i} ${duckType(type)}`).join(', ') || 'nothing BOOLEAN'})`;
+}
+
+/** Reads a table made by {@link tableDefinition} under the names of these columns. */
+export function tableSql(table: string, columns: readonly Attribute[]): string {
+  return `SELECT ${selectList(columns.map((column, i) => `t${i} AS ${columnSql(column)}`))} FROM ${table}`;
+}
+
+/**
+ * A query as DuckDB SQL. A column is `c` and its id, so no name from the user reaches the text, and a subquery sees the
+ * columns around it with no qualifier. DuckDB flattens the nesting.
+ */
+export function querySql(query: Query, timeZone: string, leafSql: LeafSql): string {
+  const context = { timeZone, querySql: resultSql };
+  const sql = (expression: Typed): string => expressionSql(expression, context);
+  const named = ({ column, expression }: Computed): string => `${sql(expression)} AS ${columnSql(column)}`;
+  const from = (operator: Operator): string => `FROM (${operatorSql(operator)})`;
+
+  function resultSql({ root, columns }: Query, names: readonly Attribute[] = []): string {
+    const items = columns.map((column, i) => `${columnSql(column)} AS ${names[i] ? columnSql(names[i]) : `r${i}`}`);
+    return `SELECT ${selectList(items)} ${from(root)}`;
+  }
+
+  function aggregateSql({ input, keys, aggregates }: Aggregate): string {
+    // Adding zero turns -0 into 0, as Spark does to keys.
+    const key = ({ column, expression }: Computed): string => {
+      const isFloat = column.type.kind === 'float' || column.type.kind === 'double';
+      return `${sql(expression)}${isFloat ? ` + 0::${duckType(column.type)}` : ''} AS ${columnSql(column)}`;
+    };
+    const items = [...keys.map(key), ...aggregates.map(named)].join(', ') || 'count(*) AS nothing';
+    return `SELECT ${items} ${from(input)}${keys.length > 0 ? ` GROUP BY ${keys.map((_, i) => i + 1).join(', ')}` : ''}`;
+  }
+
+  function operatorSql(operator: Operator): string {
+    switch (operator.kind) {
+      case 'scan':
+      case 'stored':
+        return leafSql(operator);
+      case 'values': {
+        if (operator.columns.length === 0) return `SELECT ${selectList([])} FROM range(${operator.rows.length})`;
+        const rows = operator.rows.map((row) => `(${row.map(sql).join(', ')})`);
+        return `SELECT * FROM (VALUES ${rows.join(', ')}) AS v(${operator.columns.map(columnSql).join(', ')})`;
+      }
+      case 'range': {
+        const numbers = [operator.start, operator.end, operator.step].map((number) => `'${number}'::BIGINT`);
+        return `SELECT * FROM range(${numbers.join(', ')}) AS r(${columnSql(operator.column)})`;
+      }
+      case 'extend':
+      case 'window':
+        return `SELECT *, ${operator.computed.map(named).join(', ')} ${from(operator.input)}`;
+      case 'filter':
+        return `SELECT * ${from(operator.input)} WHERE ${sql(operator.condition)}`;
+      case 'aggregate':
+        return aggregateSql(operator);
+      case 'join': {
+        const { type, left, right, condition } = operator;
+        const join =
+          condition || type !== 'inner'
+            ? `${JOINS[type]} (${operatorSql(right)}) ON ${condition ? sql(condition) : 'true'}`
+            : undefined;
+        return `SELECT * ${from(left)} ${join ?? `CROSS JOIN (${operatorSql(right)})`}`;
+      }
+      case 'setOperation': {
+        const word = ` ${operator.operator.toUpperCase()}${operator.all ? ' ALL' : ''} `;
+        return operator.inputs.map((input) => `(${resultSql(input, operator.columns)})`).join(word);
+      }
+      case 'sort':
+        return `SELECT * ${from(operator.input)} ORDER BY ${operator.keys.map((key) => sortKeySql(key, context)).join(', ')}`;
+      case 'limit':
+        return `SELECT * ${from(operator.input)}${operator.limit === undefined ? '' : ` LIMIT ${operator.limit}`} OFFSET ${operator.offset}`;
+    }
+  }
+
+  return resultSql(query);
+}

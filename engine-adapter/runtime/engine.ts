@@ -1,0 +1,48 @@
+import type { OpenRelation } from '../../sdk/host/open-relation.js';
+import type { Part, TaskPolicy } from '../../sdk/host/tasks.js';
+import type { Schema } from '../../sdk/types/data-type.js';
+import type { Value } from '../../sdk/values/value.js';
+import type { Plan } from '../plan/logical-plan.js';
+import type { Query } from '../plan/operator.js';
+import type { Typed } from '../plan/typed-expression.js';
+import type { ProgressMeter } from './progress.js';
+
+/** One action, with the settings as they were when it began. */
+export interface Run {
+  readonly signal: AbortSignal;
+  readonly timeZone: string;
+  readonly pushdown: boolean;
+  readonly policy: TaskPolicy;
+  readonly progress: ProgressMeter;
+  /** The relation that the result is written to. A scan that may see those writes is read whole first. */
+  readonly target?: OpenRelation;
+}
+
+/** A query that is ready to give its rows. */
+export interface Execution {
+  /** The result in order. Batches have the query's columns by position; their names mean nothing. */
+  readonly parts: readonly Part[];
+  /** Frees what the query holds, once no part is being read. */
+  release(): Promise<void>;
+}
+
+/** What runs analyzed queries. */
+export interface Engine {
+  execute(query: Query, run: Run): Promise<Execution>;
+  /** With `analyze`, runs the query and adds what each source gave. */
+  explain(query: Query, analyze: boolean, run: Run): Promise<string>;
+  evaluate(expressions: readonly Typed[], run: Run): Promise<Value[]>;
+  /** Forgets the cached rows of a plan, or all that were read from a relation. */
+  evict(what: Plan | OpenRelation): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function schemaOf({ columns }: Pick<Query, 'columns'>): Schema {
+  return { fields: columns.map(({ name, type, nullable }) => ({ name, type, nullable })) };
+}
+
+/** Whether a write to one relation might show in a read of the other. */
+export function maySeeWrites(a: OpenRelation, b: OpenRelation): boolean {
+  const [first, second] = [a.relation.name, b.relation.name];
+  return a.format === b.format && (first === undefined || second === undefined || first === second);
+}

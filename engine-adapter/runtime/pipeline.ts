@@ -1,0 +1,26 @@
+import { expressionsOf, hasSubquery } from '../plan/operator-tree.js';
+import type { Operator, Scan } from '../plan/operator.js';
+import { isVolatile } from '../plan/typed-expression.js';
+
+/** A plan in which each row of one scan gives at most one row, so that it can run a batch at a time. */
+export interface Pipeline {
+  readonly scan: Scan;
+  /** The plan below the limits: filters and computed columns over the scan. */
+  readonly rowWise: Operator;
+  readonly offset: number;
+  readonly limit: number;
+}
+
+export function toPipeline(root: Operator): Pipeline | undefined {
+  if (root.kind === 'limit') {
+    const inner = toPipeline(root.input);
+    const limit = Math.min(root.limit ?? Infinity, Math.max(0, (inner?.limit ?? 0) - root.offset));
+    return inner && { ...inner, offset: inner.offset + root.offset, limit };
+  }
+  let below: Operator = root;
+  while (below.kind === 'filter' || below.kind === 'extend') {
+    if (expressionsOf(below).some((expression) => hasSubquery(expression) || isVolatile(expression))) return undefined;
+    below = below.input;
+  }
+  return below.kind === 'scan' ? { scan: below, rowWise: root, offset: 0, limit: Infinity } : undefined;
+}

@@ -1,0 +1,192 @@
+import { RelataError, throwIfCancelled } from '../../sdk/errors.js';
+import { ConfiguredSource } from '../../sdk/host/configured-source.js';
+import type { OpenRelation } from '../../sdk/host/open-relation.js';
+import { SharedValues } from '../../sdk/host/shared-values.js';
+import { childSignal } from '../../sdk/host/tasks.js';
+import type { GivenOptions } from '../../sdk/options/parse-options.js';
+import type { SourceContext } from '../../sdk/provider.js';
+import type { Plan, SourcePlan } from '../plan/logical-plan.js';
+import type { Query } from '../plan/operator.js';
+import type { Engine, Run } from '../runtime/engine.js';
+import { ProgressMeter, type Progress } from '../runtime/progress.js';
+import { analyze } from '../sql/analyzer/analyze.js';
+import type { AnalyzerHost } from '../sql/analyzer/environment.js';
+import { markBusy, processState } from './process-defaults.js';
+import type { Settings } from './settings.js';
+import type { SourceRegistry } from './source-registry.js';
+
+/** What every action takes. */
+export interface ActionOptions {
+  /** Aborting it stops the work, and the action rejects with the code `CANCELLED`. */
+  readonly signal?: AbortSignal;
+}
+
+/** How a session reports to its program. */
+export interface SessionListeners {
+  /** Gets what is worth knowing but is no error, such as a count of malformed rows. Default: standard error. */
+  readonly onWarning?: (message: string) => void;
+  /** Called as an action starts, after each batch that it reads, and as it ends. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** A running action. */
+export interface Action extends Run {
+  readonly host: AnalyzerHost;
+  end(): void;
+}
+
+/** What a session and its frames share. */
+export class SessionState {
+  /** By lower-case name. The map is replaced, never changed, so a frame can keep the one that it was made with. */
+  views: ReadonlyMap<string, Plan> = new Map();
+  readonly cached = new WeakSet<Plan>();
+  private readonly relations = new WeakMap<SourcePlan, OpenRelation>();
+  private readonly shared = new SharedValues();
+  private readonly lifetime = childSignal(processState.defaults.signal);
+  private readonly running = new Set<Promise<unknown>>();
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    readonly settings: Settings,
+    readonly sources: SourceRegistry,
+    readonly engine: Engine,
+    private readonly listeners: SessionListeners,
+  ) {}
+
+  get timeZone(): string {
+    return this.settings.get('spark.sql.session.timeZone')!;
+  }
+
+  /** Starts an action. The caller must `end` it. */
+  begin({ signal: given }: ActionOptions = {}): Action {
+    throwIfCancelled(this.lifetime.signal);
+    throwIfCancelled(given);
+    const { signal, end } = childSignal(this.lifetime.signal, given);
+    const number = (key: string): number => Number(this.settings.get(key));
+    const progress = new ProgressMeter(this.listeners.onProgress);
+    signal.addEventListener('abort', markBusy());
+    const action: Action = {
+      signal,
+      progress,
+      timeZone: this.timeZone,
+      pushdown: this.settings.get('relata.pushdown.enabled')!.toLowerCase() === 'true',
+      policy: {
+        parallelism: number('spark.executor.instances') * number('spark.executor.cores'),
+        attempts: number('spark.task.maxFailures'),
+      },
+      host: {
+        timeZone: this.timeZone,
+        now: BigInt(Date.now()) * 1000n,
+        open: (plan) => this.open(plan, signal),
+        isCached: (plan) => this.cached.has(plan),
+        evaluate: (expressions) => this.engine.evaluate(expressions, action),
+      },
+      end: () => {
+        progress.add({ done: true });
+        end();
+      },
+    };
+    progress.add({});
+    return action;
+  }
+
+  /** Runs an action from its start to its end. Closing the session cancels it, and waits for it. */
+  async act<T>(options: ActionOptions | undefined, work: (action: Action) => Promise<T>): Promise<T> {
+    const action = this.begin(options);
+    try {
+      return await this.track(work(action));
+    } finally {
+      action.end();
+    }
+  }
+
+  /** Makes closing wait for this work. */
+  async track<T>(work: Promise<T>): Promise<T> {
+    this.running.add(work);
+    try {
+      return await work;
+    } catch (error) {
+      throw error instanceof RangeError && /call stack/.test(error.message) ? tooDeep(error) : error;
+    } finally {
+      this.running.delete(work);
+    }
+  }
+
+  analyze(plan: Plan, { host }: Action): Promise<Query> {
+    return analyze(plan, host);
+  }
+
+  /** A plan whose table names mean the views as they are now. */
+  bind(plan: Plan): Plan {
+    return { kind: 'withViews', views: this.views, input: plan };
+  }
+
+  /** Gives a view a plan, or with `undefined` drops it. */
+  setView(name: string, plan: Plan | undefined, replace: boolean): void {
+    const views = new Map(this.views);
+    if (!replace && views.has(name.toLowerCase())) {
+      const message = `The temporary view \`${name}\` already exists. Use OR REPLACE, or createOrReplaceTempView.`;
+      throw new RelataError('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', message, { table: name });
+    }
+    if (plan) views.set(name.toLowerCase(), plan);
+    else views.delete(name.toLowerCase());
+    this.views = views;
+  }
+
+  uncache(plan: Plan): Promise<void> {
+    this.cached.delete(plan);
+    return this.track(this.engine.evict(plan));
+  }
+
+  async configure(
+    format: string,
+    options: GivenOptions,
+    signal: AbortSignal,
+  ): Promise<[ConfiguredSource, SourceContext]> {
+    const found = await this.sources.find(format);
+    const configured = new ConfiguredSource(found.format, found.source, options);
+    const { settings, listeners, shared } = this;
+    const warn = listeners.onWarning ?? ((message: string) => console.warn(`relata: ${message}`));
+    const context: SourceContext = {
+      get timeZone() {
+        return settings.get('spark.sql.session.timeZone')!;
+      },
+      signal,
+      setting: (key) => settings.get(key),
+      warn: (message) => warn(configured.secrets.mask(message)),
+      shared: (key, create) => shared.get(key, create),
+    };
+    return [configured, context];
+  }
+
+  /** As in Spark, a frame keeps the schema that its source had when it was first used. */
+  async open(plan: SourcePlan, signal: AbortSignal): Promise<OpenRelation> {
+    if (!this.relations.has(plan)) {
+      const [source, context] = await this.configure(plan.format, plan.options, signal);
+      this.relations.set(plan, await source.open(plan.schema, context));
+    }
+    return this.relations.get(plan)!;
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    this.lifetime.end(new RelataError('SESSION_CLOSED', 'The session is closed.'));
+    while (this.running.size > 0) await Promise.allSettled(this.running);
+    try {
+      await this.shared.close();
+    } finally {
+      await this.engine.close();
+    }
+  }
+}
+
+function tooDeep(cause: unknown): RelataError {
+  return new RelataError(
+    'QUERY_TOO_COMPLEX',
+    'The query is nested too deeply. Write a part of it out, and read that back.',
+    { cause },
+  );
+}

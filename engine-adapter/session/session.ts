@@ -1,0 +1,74 @@
+import { RelataError } from '../../sdk/errors.js';
+import type { SchemaLike } from '../../sdk/types/schema.js';
+import { DataFrame } from '../dataframe/data-frame.js';
+import { literalOf, type Literal } from '../dataframe/literal.js';
+import { localPlan } from '../dataframe/local-rows.js';
+import { DataFrameReader } from '../dataframe/reader.js';
+import { parseStatement } from '../sql/parser/index.js';
+import { runStatement } from './commands.js';
+import { processState } from './process-defaults.js';
+import type { ActionOptions, SessionState } from './session-state.js';
+import type { Settings } from './settings.js';
+
+/** Values for the `?` markers of a statement, or for its `:name` markers. */
+export type SqlParameters = readonly Literal[] | Readonly<Record<string, Literal>>;
+
+/** The entry to everything: views, settings, sources and the engine. Make one with {@link createSession}. */
+export class Session {
+  readonly #state: SessionState;
+
+  /** @internal */
+  constructor(state: SessionState) {
+    this.#state = state;
+    processState.sessions?.add(this);
+  }
+
+  get conf(): Settings {
+    return this.#state.settings;
+  }
+
+  /** A new reader. */
+  get read(): DataFrameReader {
+    return new DataFrameReader(this.#state);
+  }
+
+  /** Runs a command at once. A query is checked at once, and reads no row until an action asks. */
+  sql(text: string, params?: SqlParameters, options?: ActionOptions): Promise<DataFrame> {
+    const state = this.#state;
+    return state.act(options, async (action) => {
+      if (typeof text !== 'string') throw new RelataError('INVALID_ARGUMENT', 'sql() takes the text of one statement.');
+      const values = Array.isArray(params)
+        ? params.map(literalOf)
+        : params && Object.fromEntries(Object.entries(params).map(([name, value]) => [name, literalOf(value)]));
+      return new DataFrame(state, await runStatement(state, parseStatement(text, values), action));
+    });
+  }
+
+  /** A view as a frame. */
+  table(name: string): DataFrame {
+    return this.read.table(name);
+  }
+
+  /** The column `id`, of bigints from `start` (or 0) up to, but not including, `end`. */
+  range(startOrEnd: number | bigint, end?: number | bigint, step: number | bigint = 1): DataFrame {
+    const args = (end === undefined ? [startOrEnd] : [startOrEnd, end, step]).map(literalOf);
+    return new DataFrame(this.#state, { kind: 'tableFunction', name: 'range', args });
+  }
+
+  /** A frame of objects, or of arrays in the schema's order. Without a schema, the types come from all the rows. */
+  createDataFrame(rows: Iterable<object>, schema?: SchemaLike): DataFrame {
+    return new DataFrame(this.#state, localPlan([...rows], schema));
+  }
+
+  /** Makes `format(name)` mean this connector: a `DefaultSource`, or a module that exports one. */
+  registerSource(name: string, source: object): this {
+    this.#state.sources.register(name, source);
+    return this;
+  }
+
+  /** Cancels what is running, and frees connections, memory and temporary files. */
+  async close(): Promise<void> {
+    await this.#state.close();
+    processState.sessions?.delete(this);
+  }
+}

@@ -1,0 +1,119 @@
+import { availableParallelism } from 'node:os';
+import { RelataError, unsupported } from '../../sdk/errors.js';
+import { didYouMean } from '../../sdk/nearest-names.js';
+import { TimeZone } from '../../sdk/values/time-zone.js';
+
+/** A value for an option or a setting. It is kept as text. */
+export type OptionValue = string | number | bigint | boolean;
+
+interface Setting {
+  readonly defaultValue: () => string | undefined;
+  /** What is wrong with a value, if anything. */
+  readonly check?: (value: string) => string | undefined;
+  /** Set when it cannot change once the session exists. */
+  readonly fixed?: boolean;
+}
+
+const matching =
+  (pattern: RegExp, expected: string) =>
+  (value: string): string | undefined =>
+    pattern.test(value) ? undefined : `expected ${expected}`;
+const count = matching(/^[1-9]\d{0,8}$/, 'a whole number above 0');
+
+let machineZone: string | undefined;
+/** Intl takes a while to load, and `TZ` often has the answer. */
+function machineTimeZone(): string {
+  const { TZ } = process.env;
+  if (TZ !== undefined && /^(Etc\/)?UTC$/.test(TZ)) return 'UTC';
+  machineZone ??= Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return machineZone && TimeZone.tryOf(machineZone) ? machineZone : 'UTC';
+}
+
+const SETTINGS = new Map<string, Setting>([
+  ['spark.sql.session.timeZone', { defaultValue: machineTimeZone, check: (value) => void TimeZone.of(value) }],
+  // Reading waits on the network more than on a core, so a small machine still overlaps four partitions.
+  ['spark.executor.cores', { defaultValue: () => String(Math.max(4, availableParallelism())), check: count }],
+  ['spark.executor.instances', { defaultValue: () => '1', check: count }],
+  ['spark.task.maxFailures', { defaultValue: () => '4', check: count }],
+  ['spark.local.dir', { defaultValue: () => undefined, fixed: true }],
+  ['relata.pushdown.enabled', { defaultValue: () => 'true', check: matching(/^(true|false)$/i, 'true or false') }],
+  [
+    'relata.memory.limit',
+    { defaultValue: () => undefined, check: matching(/^\d+(\.\d+)? ?[KMGT]i?B$/i, 'a size such as 2GB'), fixed: true },
+  ],
+]);
+
+/** Spark settings that change answers, each with the one value whose behaviour we have. */
+const ONLY_VALUE = new Map([
+  ['spark.sql.ansi.enabled', 'true'],
+  ['spark.sql.ansi.doubleQuotedIdentifiers', 'false'],
+  ['spark.sql.caseSensitive', 'false'],
+  ['spark.sql.decimalOperations.allowPrecisionLoss', 'true'],
+  ['spark.sql.groupByAliases', 'true'],
+  ['spark.sql.groupByOrdinal', 'true'],
+  ['spark.sql.mapKeyDedupPolicy', 'EXCEPTION'],
+  ['spark.sql.orderByOrdinal', 'true'],
+  ['spark.sql.parser.escapedStringLiterals', 'false'],
+  ['spark.sql.parser.quotedRegexColumnNames', 'false'],
+  ['spark.sql.sources.partitionOverwriteMode', 'STATIC'],
+  ['spark.sql.storeAssignmentPolicy', 'ANSI'],
+  ['spark.sql.timestampType', 'TIMESTAMP_LTZ'],
+]);
+
+/** A session's settings. Spark's other settings are kept for connectors to read, and change nothing by themselves. */
+export class Settings {
+  readonly #values = new Map<string, string>();
+
+  constructor(initial: Readonly<Record<string, OptionValue>> = {}) {
+    for (const [key, value] of Object.entries(initial)) this.#values.set(key, checked(key, value));
+  }
+
+  /** The value that was set, or else the default. */
+  get(key: string): string | undefined {
+    return this.#values.get(key) ?? SETTINGS.get(key)?.defaultValue() ?? ONLY_VALUE.get(key);
+  }
+
+  set(key: string, value: OptionValue): void {
+    refuseFixed(key);
+    this.#values.set(key, checked(key, value));
+  }
+
+  /** Returns a setting to its default. */
+  unset(key: string): void {
+    refuseFixed(key);
+    this.#values.delete(key);
+  }
+
+  /** The settings that were set. */
+  getAll(): Record<string, string> {
+    return Object.fromEntries(this.#values);
+  }
+}
+
+export function isFixed(key: string): boolean {
+  return SETTINGS.get(key)?.fixed === true;
+}
+
+function refuseFixed(key: string): void {
+  if (!isFixed(key)) return;
+  throw new RelataError('CANNOT_MODIFY_CONFIG', `${key} can be set only when the session is created.`, { option: key });
+}
+
+function checked(key: string, given: OptionValue): string {
+  const value = String(given);
+  const known = [...SETTINGS.keys(), ...ONLY_VALUE.keys()];
+  const isMisspelt = key.startsWith('relata.') || known.some((name) => name.toLowerCase() === key.toLowerCase());
+  if (isMisspelt && !known.includes(key)) {
+    throw new RelataError('UNKNOWN_OPTION', `There is no setting "${key}".${didYouMean(key, known)}`, { option: key });
+  }
+  const only = ONLY_VALUE.get(key);
+  if (key.startsWith('spark.sql.legacy.') || (only && only.toLowerCase() !== value.toLowerCase())) {
+    throw unsupported(`The setting ${key}=${value}`);
+  }
+  const problem = given == null ? 'expected a value' : SETTINGS.get(key)?.check?.(value);
+  if (problem)
+    throw new RelataError('INVALID_OPTION', `The setting ${key} is not valid: ${problem}, but got "${value}".`, {
+      option: key,
+    });
+  return value;
+}

@@ -1,0 +1,57 @@
+import { messageOf, RelataError } from '../../sdk/errors.js';
+import { toDataSource } from '../../sdk/host/configured-source.js';
+import { didYouMean } from '../../sdk/nearest-names.js';
+import type { DataSource } from '../../sdk/provider.js';
+
+/** A format that ships with relata. */
+export interface BuiltInSource {
+  /** Its name, then its other names. */
+  readonly names: readonly string[];
+  load(): Promise<unknown>;
+}
+
+/** A source under the name by which messages call it. */
+export interface NamedSource {
+  readonly format: string;
+  readonly source: DataSource;
+}
+
+/** Finds the source behind a format: a registered name, a built-in one, a path or a package, in that order. */
+export class SourceRegistry {
+  private readonly registered = new Map<string, NamedSource>();
+  private readonly loaded = new Map<unknown, NamedSource>();
+
+  constructor(private readonly builtIns: readonly BuiltInSource[]) {}
+
+  register(name: string, exported: unknown): void {
+    this.registered.set(name.toLowerCase(), this.named(name, exported));
+  }
+
+  async find(format: string): Promise<NamedSource> {
+    const name = format.toLowerCase();
+    const registered = this.registered.get(name);
+    if (registered) return registered;
+    const builtIn = this.builtIns.find(({ names }) => names.includes(name));
+    try {
+      const exported = await (builtIn
+        ? builtIn.load()
+        : (await import('../modules/load-module.js')).loadModule(format));
+      if (exported !== undefined) return this.named(builtIn?.names[0] ?? format, exported);
+    } catch (cause) {
+      if (cause instanceof RelataError) throw cause;
+      throw new RelataError('INVALID_CONNECTOR', `The connector "${format}" failed to load: ${messageOf(cause)}`, {
+        cause,
+      });
+    }
+    const known = [...this.registered.keys(), ...this.builtIns.map(({ names }) => names[0])];
+    const message = `There is no format "${format}": it is not built in, registered, an installed package or a file.`;
+    throw new RelataError('DATA_SOURCE_NOT_FOUND', `${message}${didYouMean(format, known)}`);
+  }
+
+  /** One source keeps its first name, so that a write is seen to go to the table that a scan reads. */
+  private named(format: string, exported: unknown): NamedSource {
+    const key = (exported as { DefaultSource?: unknown } | undefined)?.DefaultSource ?? exported;
+    if (!this.loaded.has(key)) this.loaded.set(key, { format, source: toDataSource(format, exported) });
+    return this.loaded.get(key)!;
+  }
+}

@@ -1,0 +1,128 @@
+import type { Field } from '../../../sdk/types/data-type.js';
+import { RelataError } from '../../../sdk/errors.js';
+import { repeatedName } from '../../../sdk/types/schema.js';
+import type { Plan } from '../../plan/logical-plan.js';
+import { operatorsOf, outputOf } from '../../plan/operator-tree.js';
+import type { Query } from '../../plan/operator.js';
+import { sqlError } from '../../plan/sql-error.js';
+import { castTo } from '../typing/index.js';
+import { analyzeAlias, analyzeDrop, analyzeRename, analyzeWithColumns } from './columns.js';
+import type { AnalyzerHost, Environment } from './environment.js';
+import { inOrder } from './expressions.js';
+import { analyzeJoin } from './join.js';
+import { project } from './projection.js';
+import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from './rows.js';
+import { toQuery, type Analyzed } from './scope.js';
+import { analyzeSelect } from './select.js';
+import { analyzeSetOperation } from './set-operation.js';
+import { analyzeLocal, analyzeSource, analyzeTable, analyzeTableFunction, analyzeValues, stored } from './tables.js';
+
+/** Resolves a plan's names and types by Spark's rules. It opens the sources, and reads no row. */
+export async function analyze(plan: Plan, host: AnalyzerHost): Promise<Query> {
+  const environment: Environment = {
+    host,
+    views: new Map(),
+    commonTables: new Map(),
+    enclosing: [],
+    expanding: [],
+    viewsRead: [],
+    analyze: analyzeNode,
+    newColumn: columnMaker(0),
+  };
+  return toQuery(await analyzeNode(plan, environment));
+}
+
+/** The query with its columns, given by position in `sources`, cast to a table's by Spark's rules for storing. */
+export function castForWrite(
+  query: Query,
+  sources: readonly number[],
+  fields: readonly Field[],
+  host: AnalyzerHost,
+): Query {
+  const items = fields.map(({ name, type }, i) => {
+    const column = query.columns[sources[i]];
+    try {
+      return { name, typed: castTo(column, type, 'store', host) };
+    } catch (cause) {
+      if (!(cause instanceof RelataError)) throw cause;
+      const message = `Cannot write ${column.type} to the column "${name}", of type ${type}. Cast it first.`;
+      throw new RelataError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST', message, { column: name, cause });
+    }
+  });
+  const ids = operatorsOf(query.root).flatMap((operator) => outputOf(operator).map((column) => column.id));
+  return project(query.root, items, { newColumn: columnMaker(ids.reduce((a, b) => Math.max(a, b), 0) + 1) });
+}
+
+function columnMaker(firstId: number): Environment['newColumn'] {
+  let id = firstId;
+  return (name, { type, nullable }) => ({ kind: 'column', id: id++, name, type, nullable });
+}
+
+async function analyzeNode(plan: Plan, outer: Environment): Promise<Analyzed> {
+  // Going on in a later microtask keeps a long chain of frames from overflowing the stack.
+  await undefined;
+  const viewsBefore = outer.viewsRead.length;
+  const environment = environmentInside(plan, outer);
+  const children = 'input' in plan ? [plan.input] : 'left' in plan ? [plan.left, plan.right] : [];
+  const inputs = await inOrder(children, (child) => analyzeNode(child, environment));
+  let analyzed = await analyzeOperation(plan, inputs, environment);
+  if (outer.host.isCached(plan)) analyzed = stored(plan, true, analyzed, outer.viewsRead.slice(viewsBefore), outer);
+  const frames = { plan, visible: analyzed.scope.visible, inputs: inputs.map((input) => input.scope.frames!) };
+  return { root: analyzed.root, scope: { ...analyzed.scope, frames } };
+}
+
+function environmentInside(plan: Plan, outer: Environment): Environment {
+  if (plan.kind === 'withViews') return { ...outer, views: plan.views, expanding: [] };
+  if (plan.kind !== 'with') return outer;
+  const repeated = repeatedName(plan.tables.map((table) => table.name));
+  if (repeated !== undefined) throw sqlError('DUPLICATED_CTE_NAMES', `WITH defines \`${repeated}\` twice.`, plan.at);
+  return plan.tables.reduce((environment, table): Environment => {
+    const commonTables = new Map(environment.commonTables).set(table.name.toLowerCase(), { table, environment });
+    return { ...environment, commonTables };
+  }, outer);
+}
+
+function analyzeOperation(
+  plan: Plan,
+  inputs: readonly Analyzed[],
+  environment: Environment,
+): Analyzed | Promise<Analyzed> {
+  const [input] = inputs;
+  switch (plan.kind) {
+    case 'source':
+      return analyzeSource(plan, environment);
+    case 'local':
+      return analyzeLocal(plan, environment);
+    case 'table':
+      return analyzeTable(plan, environment);
+    case 'tableFunction':
+      return analyzeTableFunction(plan, environment);
+    case 'values':
+      return analyzeValues(plan, environment);
+    case 'with':
+    case 'withViews':
+      return input;
+    case 'alias':
+      return analyzeAlias(plan, input);
+    case 'select':
+      return analyzeSelect(plan, input, environment);
+    case 'withColumns':
+      return analyzeWithColumns(plan, input, environment);
+    case 'rename':
+      return analyzeRename(plan, input);
+    case 'drop':
+      return analyzeDrop(plan, input, environment);
+    case 'filter':
+      return analyzeFilter(plan, input, environment);
+    case 'sort':
+      return analyzeSort(plan, input, environment);
+    case 'limit':
+      return analyzeLimit(plan, input, environment);
+    case 'distinct':
+      return analyzeDistinct(plan, input, environment);
+    case 'join':
+      return analyzeJoin(plan, inputs, environment);
+    case 'setOperation':
+      return analyzeSetOperation(plan, inputs, environment);
+  }
+}

@@ -1,0 +1,46 @@
+import type { OpenRelation } from '../../../sdk/host/open-relation.js';
+import type { DataType } from '../../../sdk/types/data-type.js';
+import type { Value } from '../../../sdk/values/value.js';
+import type { CommonTable, Plan, SourcePlan } from '../../plan/logical-plan.js';
+import type { Attribute, Typed } from '../../plan/typed-expression.js';
+import type { TypingContext } from '../functions/definition.js';
+import type { Analyzed, Scope } from './scope.js';
+
+/** What the analyzer needs from the session. */
+export interface AnalyzerHost extends TypingContext {
+  open(plan: SourcePlan): Promise<OpenRelation>;
+  isCached(plan: Plan): boolean;
+  /** The values of expressions that read no column. */
+  evaluate(expressions: readonly Typed[]): Promise<Value[]>;
+}
+
+/** A query around a subquery, and the columns of it that the subquery has used so far. */
+export interface Enclosing {
+  readonly scope: Scope;
+  readonly used: Attribute[];
+}
+
+/** Where in a plan the analyzer is. */
+export interface Environment {
+  readonly host: AnalyzerHost;
+  /** By lower-case name. */
+  readonly views: ReadonlyMap<string, Plan>;
+  /** By lower-case name, each with the environment in which it was defined. */
+  readonly commonTables: ReadonlyMap<string, { readonly table: CommonTable; readonly environment: Environment }>;
+  /** Innermost first. */
+  readonly enclosing: readonly Enclosing[];
+  /** The views being expanded, to catch one that reads itself. */
+  readonly expanding: readonly Plan[];
+  /** Every view read so far, in order. */
+  readonly viewsRead: Plan[];
+  analyze(plan: Plan, environment: Environment): Promise<Analyzed>;
+  newColumn(name: string, shape: { readonly type: DataType; readonly nullable: boolean }): Attribute;
+}
+
+/** The same columns for a new operator to give. They keep their ids, so that `frame.col` finds them, unless one repeats. */
+export function withDistinctIds(columns: readonly Attribute[], environment: Environment): Attribute[] {
+  const seen = new Set<number>();
+  return columns.map((column) =>
+    seen.size < seen.add(column.id).size ? column : environment.newColumn(column.name, column),
+  );
+}

@@ -1,0 +1,170 @@
+import { unsupported } from '../../../sdk/errors.js';
+import { types } from '../../../sdk/types/data-type.js';
+import { Timestamp } from '../../../sdk/values/date-time.js';
+import type { Call, Expression, FrameBound, WindowDefinition } from '../../plan/expression.js';
+import { located, sqlError } from '../../plan/sql-error.js';
+import { contains, isAggregateCall, type Typed } from '../../plan/typed-expression.js';
+import { functionKind, resolveCall, resolveMember, resolveWindow } from '../functions/index.js';
+import { castTo, displayName, literal } from '../typing/index.js';
+import type { Environment } from './environment.js';
+import { expandStar, resolveName, type Names } from './names.js';
+import { resolveSubquery } from './subqueries.js';
+
+/** Maps in order, one at a time, so that column ids and the first error are always the same. */
+export async function inOrder<T, R>(items: readonly T[], map: (item: T, index: number) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (const item of items) results.push(await map(item, results.length));
+  return results;
+}
+
+/** Resolves an expression whose value is used as it is. */
+export async function resolve(expression: Expression, names: Names, environment: Environment): Promise<Typed> {
+  const typed = await resolveOperand(expression, names, environment);
+  if (typed.kind !== 'interval') return typed;
+  return located(expression.at, () => {
+    throw unsupported('An interval as a value', 'Add it to, or subtract it from, a date or a timestamp.');
+  });
+}
+
+/** Resolves a condition of the clause named, such as `WHERE`. */
+export async function resolveCondition(
+  condition: Expression,
+  clause: string,
+  names: Names,
+  environment: Environment,
+): Promise<Typed> {
+  const typed = await resolve(condition, names, environment);
+  if (contains(typed, (part) => part.kind === 'window')) {
+    const message = `${clause} cannot use a window function. Compute it in a subquery.`;
+    throw sqlError('WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE', message, condition.at);
+  }
+  if (!names.grouping && contains(typed, isAggregateCall)) {
+    const code = clause === 'WHERE' ? 'INVALID_WHERE_CONDITION' : 'UNSUPPORTED_EXPR_FOR_OPERATOR';
+    throw sqlError(code, `${clause} cannot use an aggregate function. Use HAVING.`, condition.at);
+  }
+  if (typed.type.kind === 'boolean' || typed.type.kind === 'void')
+    return castTo(typed, types.boolean, 'implicit', environment.host);
+  const code = clause === 'ON' ? 'JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE' : 'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN';
+  throw sqlError(code, `${clause} needs a boolean, but ${displayName(typed)} is ${typed.type}.`, condition.at);
+}
+
+/** Resolves an expression that may read no row, such as a cell of VALUES. */
+export async function resolveConstant(expression: Expression, environment: Environment): Promise<Typed> {
+  const typed = await resolve(expression, { scope: { visible: [] } }, environment);
+  if (!contains(typed, (part) => part.kind === 'window' || isAggregateCall(part))) return typed;
+  throw sqlError(
+    'UNSUPPORTED_EXPR_FOR_OPERATOR',
+    `${displayName(typed)} needs rows, and here there are none.`,
+    expression.at,
+  );
+}
+
+/** The value of a constant whole number, such as a LIMIT. `code` is the condition for anything else. */
+export async function resolveInteger(
+  expression: Expression,
+  what: string,
+  code: string,
+  environment: Environment,
+): Promise<bigint> {
+  const typed = await resolveConstant(expression, { ...environment, enclosing: [] });
+  const isConstant = !contains(
+    typed,
+    (part) => part.kind === 'subquery' || (part.kind === 'call' && !!part.fn.volatile),
+  );
+  const [value] = typed.kind === 'literal' ? [typed.value] : isConstant ? await environment.host.evaluate([typed]) : [];
+  if (value != null && ['tinyint', 'smallint', 'int', 'bigint'].includes(typed.type.kind))
+    return BigInt(value as number);
+  throw sqlError(code, `${what} needs a constant whole number, but got ${displayName(typed)}.`, expression.at);
+}
+
+async function resolveOperand(expression: Expression, names: Names, environment: Environment): Promise<Typed> {
+  const { host } = environment;
+  const { at } = expression;
+  const value = (operand: Expression): Promise<Typed> => resolve(operand, names, environment);
+  switch (expression.kind) {
+    case 'literal':
+      return literal(expression.value, expression.type);
+    case 'timestampText': {
+      const instant = Timestamp.tryParse(expression.text, host.timeZone);
+      if (instant) return literal(instant, types.timestamp);
+      throw sqlError('INVALID_TYPED_LITERAL', `'${expression.text}' is not a valid timestamp.`, at);
+    }
+    case 'interval':
+      return { ...expression, type: types.void, nullable: false };
+    case 'column':
+      return resolveName(expression, names, environment).typed;
+    case 'star':
+      throw sqlError('INVALID_USAGE_OF_STAR_OR_REGEX', 'A * cannot stand here.', at);
+    case 'alias': {
+      const child = await value(expression.child);
+      return { ...child, ...(child.kind === 'column' && { name: expression.name }), label: expression.name };
+    }
+    case 'cast': {
+      const child = await value(expression.child);
+      return located(at, () => castTo(child, expression.type, expression.try ? 'try' : 'explicit', host));
+    }
+    case 'member': {
+      const [child, key] = await inOrder([expression.child, expression.key], value);
+      return located(at, () => resolveMember(child, key, host));
+    }
+    case 'call':
+      if (functionKind(expression.name) !== 'window') return resolveFunction(expression, names, environment, false);
+      throw sqlError('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `${expression.name} needs an OVER clause.`, at);
+    case 'window':
+      return resolveOver(expression, names, environment);
+    default:
+      return resolveSubquery(
+        expression,
+        'values' in expression ? await inOrder(expression.values, value) : [],
+        names,
+        environment,
+      );
+  }
+}
+
+async function resolveFunction(
+  call: Call,
+  outer: Names,
+  environment: Environment,
+  overWindow: boolean,
+): Promise<Typed> {
+  const { name, at, distinct, ignoreNulls } = call;
+  const aggregates = !overWindow && functionKind(name) === 'aggregate';
+  const names: Names = aggregates ? { ...outer, inAggregate: true } : outer;
+  const [first] = call.args;
+  const countsRows =
+    name === 'count' && !distinct && call.args.length === 1 && first.kind === 'star' && first.qualifier.length === 0;
+  const args: Typed[] = countsRows ? [literal(1, types.int)] : [];
+  for (const arg of countsRows ? [] : call.args) {
+    if (arg.kind === 'star') args.push(...expandStar(arg, names, environment).map(({ typed }) => typed));
+    else args.push(await resolveOperand(arg, names, environment));
+  }
+  const filter = call.filter && (await resolveCondition(call.filter, 'FILTER', names, environment));
+  return located(at, () => resolveCall({ name, args, distinct, filter, ignoreNulls }, environment.host));
+}
+
+async function resolveOver(
+  { call, window, at }: Extract<Expression, { kind: 'window' }>,
+  names: Names,
+  environment: Environment,
+): Promise<Typed> {
+  const definition = typeof window === 'string' ? names.windows?.get(window.toLowerCase()) : window;
+  if (!definition)
+    throw sqlError('MISSING_WINDOW_SPECIFICATION', `There is no window \`${window}\` in the WINDOW clause.`, at);
+  const fn = await resolveFunction(call, names, environment, true);
+  if (fn.kind !== 'call' || fn.fn.kind === 'scalar') {
+    throw sqlError('UNSUPPORTED_EXPR_FOR_WINDOW', `${call.name} is neither an aggregate nor a window function.`, at);
+  }
+  const value = (operand: Expression): Promise<Typed> => resolve(operand, names, environment);
+  const bound = async ({ side, offset }: FrameBound): Promise<FrameBound<Typed>> => ({
+    side,
+    offset: offset && (await resolveOperand(offset, { scope: { visible: [] } }, { ...environment, enclosing: [] })),
+  });
+  const { partitionBy, orderBy, frame } = definition;
+  const resolved: WindowDefinition<Typed> = {
+    partitionBy: await inOrder(partitionBy, value),
+    orderBy: await inOrder(orderBy, async (key) => ({ ...key, expression: await value(key.expression) })),
+    frame: frame && { unit: frame.unit, start: await bound(frame.start), end: await bound(frame.end) },
+  };
+  return located(at, () => resolveWindow(fn, resolved, environment.host));
+}

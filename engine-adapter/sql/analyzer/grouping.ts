@@ -1,0 +1,90 @@
+import { unsupported } from '../../../sdk/errors.js';
+import { expressionKey } from '../../plan/expression-key.js';
+import { idsOf, outputOf } from '../../plan/operator-tree.js';
+import type { Aggregate, Computed } from '../../plan/operator.js';
+import { sqlError } from '../../plan/sql-error.js';
+import {
+  contains,
+  isAggregateCall,
+  mapOperands,
+  referencedIds,
+  type Attribute,
+  type Typed,
+} from '../../plan/typed-expression.js';
+import { displayName, isOrderable } from '../typing/index.js';
+import type { Environment } from './environment.js';
+import type { Analyzed } from './scope.js';
+
+/** An aggregation under construction. Its operator gains an aggregate whenever an expression above it needs one. */
+export class Grouping {
+  readonly operator: Aggregate;
+  private readonly aggregates: Computed[] = [];
+  private readonly results = new Map<string, Attribute>();
+  private readonly inputIds: ReadonlySet<number>;
+
+  constructor(
+    readonly input: Analyzed,
+    keyExpressions: readonly Typed[],
+    private readonly environment: Environment,
+  ) {
+    const keys: Computed[] = [];
+    for (const expression of keyExpressions) {
+      if (!isOrderable(expression.type) && expression.type.kind !== 'void') {
+        throw unsupported(`Grouping or comparing rows by ${displayName(expression)}, of type ${expression.type},`);
+      }
+      if (!this.isKey(expression)) keys.push(this.record(expression));
+    }
+    this.inputIds = idsOf(outputOf(input.root));
+    this.operator = { kind: 'aggregate', input: input.root, keys, aggregates: this.aggregates };
+  }
+
+  isKey(expression: Typed): boolean {
+    return this.results.has(expressionKey(expression));
+  }
+
+  /** Rewrites an expression over the input's rows as one over the keys and aggregates. */
+  lift = (expression: Typed): Typed => {
+    if (expression.kind === 'literal' || expression.kind === 'interval') return expression;
+    const known = this.results.get(expressionKey(expression));
+    if (known) return expression.kind === 'column' ? expression : known;
+    if (isAggregateCall(expression)) return this.addAggregate(expression);
+    if (expression.kind === 'column' && this.inputIds.has(expression.id)) throw this.notGrouped(expression);
+    if (expression.kind === 'subquery') expression.correlated?.forEach(this.lift);
+    return mapOperands(expression, this.lift);
+  };
+
+  private addAggregate(call: Typed): Attribute {
+    const name = displayName(call);
+    if (contains(call, (part) => part !== call && isAggregateCall(part))) {
+      throw sqlError(
+        'NESTED_AGGREGATE_FUNCTION',
+        `${name} has one aggregate inside another. Use a subquery for the inner one.`,
+      );
+    }
+    if (contains(call, (part) => part.kind === 'window')) {
+      throw sqlError('WINDOW_INSIDE_AGGREGATE', `${name} has a window function inside an aggregate. Use a subquery.`);
+    }
+    const ids = [...referencedIds(call)];
+    if (ids.length > 0 && !ids.some((id) => this.inputIds.has(id))) {
+      throw unsupported(`${name}, which aggregates only results or columns of an enclosing query,`);
+    }
+    const computed = this.record(call);
+    this.aggregates.push(computed);
+    return computed.column;
+  }
+
+  private record(expression: Typed): Computed {
+    const column =
+      expression.kind === 'column' ? expression : this.environment.newColumn(displayName(expression), expression);
+    this.results.set(expressionKey(expression), column);
+    return { column, expression };
+  }
+
+  private notGrouped({ name }: Attribute): Error {
+    const code = this.operator.keys.length === 0 ? 'MISSING_GROUP_BY' : 'MISSING_AGGREGATION';
+    return sqlError(
+      code,
+      `The column \`${name}\` is neither grouped nor aggregated. Add it to GROUP BY, or use any_value().`,
+    );
+  }
+}

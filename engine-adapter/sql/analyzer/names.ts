@@ -1,0 +1,145 @@
+import { unsupported } from '../../../sdk/errors.js';
+import { types } from '../../../sdk/types/data-type.js';
+import { sameName } from '../../../sdk/types/schema.js';
+import type { Expression, WindowDefinition } from '../../plan/expression.js';
+import { located, sqlError } from '../../plan/sql-error.js';
+import { isVolatile, type Typed } from '../../plan/typed-expression.js';
+import { resolveCall, resolveMember } from '../functions/index.js';
+import { displayName, literal } from '../typing/index.js';
+import type { Environment } from './environment.js';
+import type { Grouping } from './grouping.js';
+import { findColumn, qualifiedBy, unresolvedColumn, usesOfFrame, type Match, type Scope } from './scope.js';
+
+/** An expression with the name that it has as a column. */
+export interface Item {
+  readonly typed: Typed;
+  readonly name: string;
+  readonly qualifier?: string;
+}
+
+/** What the names in an expression may mean. */
+export interface Names {
+  readonly scope: Scope;
+  /** Set for sorts and filters, which may use columns that a projection left out. */
+  readonly reachesBack?: boolean;
+  /** Set above an aggregation: its input's columns are in reach, to be grouped or aggregated. */
+  readonly grouping?: Grouping;
+  readonly inAggregate?: boolean;
+  /** Items of the select list, which a name means when no column has it. */
+  readonly aliases?: readonly Item[];
+  readonly windows?: ReadonlyMap<string, WindowDefinition>;
+}
+
+type ColumnReference = Extract<Expression, { kind: 'column' }>;
+
+/** Functions that SQL lets one call without parentheses. */
+const BARE_FUNCTIONS = ['current_date', 'current_timestamp'];
+
+export function resolveName(reference: ColumnReference, names: Names, environment: Environment): Item {
+  const { parts, at } = reference;
+  const pick = (item: Item, members: readonly string[]): Item =>
+    members.reduce((parent, member) => memberOf(parent, member, reference, environment), item);
+  const fromMatch = ({ column, qualifier, members }: Match): Item =>
+    pick({ typed: column, name: column.name, qualifier }, members);
+
+  const scopes = scopesOf(names);
+  if (reference.origin) return fromMatch(findInFrame(reference, scopes));
+  const match = firstMatch(scopes, reference);
+  // In HAVING, a column that is neither grouped nor aggregated gives way to an alias of the same name.
+  const yields = match && names.grouping && !names.inAggregate && !names.grouping.isKey(match.column);
+  const alias = !match || yields ? findAlias(reference, names) : undefined;
+  if (alias) return pick(alias, parts.slice(1));
+  if (match) return fromMatch(match);
+
+  for (const [depth, { scope }] of environment.enclosing.entries()) {
+    const outer = findColumn(scope, parts, at);
+    if (!outer) continue;
+    for (const { used } of environment.enclosing.slice(0, depth + 1)) used.push(outer.column);
+    return fromMatch(outer);
+  }
+  const bare = parts.length === 1 ? BARE_FUNCTIONS.find((name) => sameName(name, parts[0])) : undefined;
+  if (!bare) throw unresolvedColumn(names.scope, parts, at);
+  const typed = resolveCall({ name: bare, args: [] }, environment.host);
+  return { typed, name: displayName(typed) };
+}
+
+/** What `*`, `table.*` or `struct.*` stands for. */
+export function expandStar(
+  star: Extract<Expression, { kind: 'star' }>,
+  names: Names,
+  environment: Environment,
+): Item[] {
+  const { qualifier, origin, at } = star;
+  const { scope } = names;
+  if (origin) {
+    const [[frame] = []] = usesOfFrame(scope, origin);
+    const parts = (frame ?? scope).visible.map(({ column }) => [column.name]);
+    return parts.map((name) => resolveName({ kind: 'column', parts: name, origin }, names, environment));
+  }
+  const columns =
+    qualifier.length === 0 ? scope.visible : qualifier.length === 1 ? qualifiedBy(scope, qualifier[0]) : [];
+  if (qualifier.length === 0 || columns.length > 0) {
+    return columns.map((named) => ({ typed: named.column, name: named.column.name, qualifier: named.qualifier }));
+  }
+  const reference: ColumnReference = { kind: 'column', parts: qualifier, at };
+  const struct = findColumn(scope, qualifier, at) && resolveName(reference, names, environment);
+  if (struct?.typed.type.kind === 'struct') {
+    return struct.typed.type.fields.map((field) => memberOf(struct, field.name, reference, environment));
+  }
+  throw sqlError('CANNOT_RESOLVE_STAR_EXPAND', `There is no table or struct \`${qualifier.join('.')}\` to expand.`, at);
+}
+
+function memberOf(parent: Item, name: string, { at }: ColumnReference, { host }: Environment): Item {
+  return { typed: located(at, () => resolveMember(parent.typed, literal(name, types.string), host)), name };
+}
+
+/** Where to look, in order. */
+function scopesOf({ scope, reachesBack, grouping, inAggregate }: Names): Scope[] {
+  const scopes = [scope];
+  for (let before = scope.before; reachesBack && before; before = before.before) scopes.push(before);
+  if (!grouping) return scopes;
+  return inAggregate ? [grouping.input.scope, ...scopes] : [...scopes, grouping.input.scope];
+}
+
+function firstMatch(scopes: readonly Scope[], { parts, at }: ColumnReference): Match | undefined {
+  for (const scope of scopes) {
+    const match = findColumn(scope, parts, at);
+    if (match) return match;
+  }
+  return undefined;
+}
+
+function findAlias({ parts: [name], at }: ColumnReference, { aliases = [] }: Names): Item | undefined {
+  const found = aliases.filter((item) => sameName(item.name, name));
+  if (found.length === 0) return undefined;
+  if (found.length > 1)
+    throw sqlError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', `The select list has several \`${name}\`.`, at);
+  const [{ typed }] = found;
+  if (isVolatile(typed))
+    throw unsupported(`Using \`${name}\`, which is random, again in its own select`, 'Use a subquery.');
+  return { typed: typed.kind === 'column' ? { ...typed, name, label: undefined } : { ...typed, label: name }, name };
+}
+
+/** Finds the column of `frame.col(name)`, in the nearest use of that frame whose column is still in reach. */
+function findInFrame({ parts, origin }: ColumnReference, scopes: readonly Scope[]): Match {
+  const inReach = scopes.flatMap((scope) => [...scope.visible, ...(scope.merged ?? [])]);
+  for (const uses of usesOfFrame(scopes[0], origin!)) {
+    const matches = uses.flatMap((frame) => {
+      const match = findColumn(frame, parts);
+      if (!match) throw unresolvedColumn(frame, parts);
+      const now = inReach.find(({ column }) => column.id === match.column.id);
+      return now ? [{ ...match, column: { ...now.column, name: match.column.name } }] : [];
+    });
+    if (matches.length === 1) return matches[0];
+    if (matches.length === 0) continue;
+    const advice = 'Give each side a name with alias(), and write col("side.column").';
+    throw sqlError(
+      'AMBIGUOUS_COLUMN_REFERENCE',
+      `\`${parts.join('.')}\` is of a frame that is joined with itself. ${advice}`,
+    );
+  }
+  throw sqlError(
+    'CANNOT_RESOLVE_DATAFRAME_COLUMN',
+    `\`${parts.join('.')}\` is of another frame, or is no longer among this one's columns.`,
+  );
+}

@@ -1,0 +1,103 @@
+import { unsupported } from '../../../sdk/errors.js';
+import type { Expression, SortKey } from '../../plan/expression.js';
+import type { Plan } from '../../plan/logical-plan.js';
+import { located, sqlError } from '../../plan/sql-error.js';
+import { contains, isAggregateCall, type Typed } from '../../plan/typed-expression.js';
+import { resolveCall, resolveWindow } from '../functions/index.js';
+import { displayName, isOrderable, literal } from '../typing/index.js';
+import { types } from '../../../sdk/types/data-type.js';
+import type { Environment } from './environment.js';
+import { inOrder, resolve, resolveCondition, resolveInteger } from './expressions.js';
+import { Grouping } from './grouping.js';
+import type { Names } from './names.js';
+import { project } from './projection.js';
+import { columnsOf, findColumn, unresolvedColumn, type Analyzed, type Scope } from './scope.js';
+import { ordinalOf } from './select.js';
+
+// The operations that choose and order rows, and leave the columns as they are.
+
+type Node<Kind extends Plan['kind']> = Extract<Plan, { kind: Kind }>;
+
+function namesAbove(scope: Scope): Names {
+  return { scope, reachesBack: true, grouping: scope.grouping };
+}
+
+function lifted(typed: Typed, { grouping }: Scope, { at }: Expression): Typed {
+  return grouping ? located(at, () => grouping.lift(typed)) : typed;
+}
+
+export async function analyzeFilter(
+  plan: Node<'filter'>,
+  { root, scope }: Analyzed,
+  environment: Environment,
+): Promise<Analyzed> {
+  const condition = await resolveCondition(plan.condition, 'WHERE', namesAbove(scope), environment);
+  return { root: { kind: 'filter', input: root, condition: lifted(condition, scope, plan.condition) }, scope };
+}
+
+export async function analyzeSort(
+  { keys }: Node<'sort'>,
+  { root, scope }: Analyzed,
+  environment: Environment,
+): Promise<Analyzed> {
+  const columns = columnsOf(scope);
+  const resolveKey = async ({ expression, ...direction }: SortKey): Promise<SortKey<Typed>> => {
+    const position = ordinalOf(expression, columns.length, 'ORDER');
+    if (position) return { ...direction, expression: columns[position - 1] };
+    const typed = lifted(await resolve(expression, namesAbove(scope), environment), scope, expression);
+    if (!contains(typed, isAggregateCall)) return { ...direction, expression: typed };
+    const message = `ORDER BY cannot use ${displayName(typed)}, because the select list does not aggregate.`;
+    throw sqlError('UNSUPPORTED_EXPR_FOR_OPERATOR', message, expression.at);
+  };
+  const resolved =
+    'descending' in keys ? columns.map((expression) => ({ ...keys, expression })) : await inOrder(keys, resolveKey);
+  if (resolved.length === 0) return { root, scope };
+  const items = resolved.map(({ expression: typed }) => ({ typed, name: displayName(typed) }));
+  for (const { typed, name } of items) {
+    if (isOrderable(typed.type) || typed.type.kind === 'void') continue;
+    throw sqlError('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', `Cannot sort by ${name}, of type ${typed.type}.`);
+  }
+  const query = project(root, items, environment);
+  const sorted = resolved.map((key, i) => ({ ...key, expression: query.columns[i] }));
+  return { root: { kind: 'sort', input: query.root, keys: sorted }, scope };
+}
+
+export async function analyzeLimit(
+  plan: Node<'limit'>,
+  { root, scope }: Analyzed,
+  environment: Environment,
+): Promise<Analyzed> {
+  const count = async (expression: Expression | undefined, clause: string): Promise<number | undefined> => {
+    if (!expression) return undefined;
+    const value = await resolveInteger(expression, clause, 'INVALID_LIMIT_LIKE_EXPRESSION.DATA_TYPE', environment);
+    if (value >= 0n) return Math.min(Number(value), Number.MAX_SAFE_INTEGER);
+    throw sqlError(
+      'INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE',
+      `${clause} cannot be negative: ${value}.`,
+      expression.at,
+    );
+  };
+  const limit = await count(plan.limit, 'LIMIT');
+  const offset = (await count(plan.offset, 'OFFSET')) ?? 0;
+  return { root: { kind: 'limit', input: root, limit, offset }, scope: { ...scope, grouping: undefined } };
+}
+
+export function analyzeDistinct({ on }: Node<'distinct'>, input: Analyzed, environment: Environment): Analyzed {
+  const { host } = environment;
+  const scope = { visible: input.scope.visible };
+  const keys = on?.map((name) => {
+    const match = findColumn(scope, [name]);
+    if (!match) throw unresolvedColumn(scope, [name]);
+    return match.column;
+  });
+  if ((keys ?? scope.visible).length === 0) throw unsupported('Removing duplicates by no column');
+  if (!keys) return { root: new Grouping(input, columnsOf(scope), environment).operator, scope };
+
+  // Numbering the rows keeps each one whole, which an aggregate for each column would not promise.
+  const call = resolveCall({ name: 'row_number', args: [] }, host) as Extract<Typed, { kind: 'call' }>;
+  const orderBy = [{ expression: keys[0], descending: false, nullsFirst: true }];
+  const typed = resolveWindow(call, { partitionBy: keys, orderBy }, host);
+  const { root, columns } = project(input.root, [{ typed, name: 'row_number' }], environment);
+  const condition = resolveCall({ name: '=', args: [columns[0], literal(1, types.int)] }, host);
+  return { root: { kind: 'filter', input: root, condition }, scope };
+}

@@ -1,0 +1,49 @@
+import { types, type DataType } from '../../../sdk/types/data-type.js';
+import type { Expression } from '../../plan/expression.js';
+import { sqlError } from '../../plan/sql-error.js';
+import type { Attribute, Typed } from '../../plan/typed-expression.js';
+import { castTo, isOrderable, widerType } from '../typing/index.js';
+import type { Environment } from './environment.js';
+import type { Names } from './names.js';
+import { castColumns } from './projection.js';
+import { toQuery } from './scope.js';
+
+type Subquery = Extract<Expression, { kind: 'scalarSubquery' | 'exists' | 'inSubquery' }>;
+
+/** `values` are the resolved left side of `in`. */
+export async function resolveSubquery(
+  { kind, query: plan, at }: Subquery,
+  values: readonly Typed[],
+  { scope }: Names,
+  environment: Environment,
+): Promise<Typed> {
+  const correlated: Attribute[] = [];
+  const enclosing = [{ scope, used: correlated }, ...environment.enclosing];
+  const query = toQuery(await environment.analyze(plan, { ...environment, enclosing }));
+  const { columns } = query;
+  const common = { kind: 'subquery', query, correlated, values, type: types.boolean } as const;
+  if (kind === 'exists') return { ...common, form: 'exists', query: { ...query, columns: [] }, nullable: false };
+  if (kind === 'scalarSubquery') {
+    if (columns.length === 1) return { ...common, form: 'scalar', type: columns[0].type, nullable: true };
+    const code = 'INVALID_SUBQUERY_EXPRESSION.SCALAR_SUBQUERY_RETURN_MORE_THAN_ONE_OUTPUT_COLUMN';
+    throw sqlError(code, `A subquery used as a value must have one column, but this has ${columns.length}.`, at);
+  }
+
+  if (columns.length !== values.length) {
+    const message = `IN has ${values.length} values on its left, but its subquery has ${columns.length} columns.`;
+    throw sqlError('DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH', message, at);
+  }
+  const shared = values.map(({ type }, i): DataType => {
+    const wider = widerType([type, columns[i].type]);
+    if (wider && (isOrderable(wider) || wider.kind === 'void')) return wider;
+    const message = `IN cannot compare ${type} with its subquery's ${columns[i].type}.`;
+    throw sqlError('DATATYPE_MISMATCH.IN_SUBQUERY_DATA_TYPE_MISMATCH', message, at);
+  });
+  return {
+    ...common,
+    form: 'in',
+    query: castColumns(query, shared, environment),
+    values: values.map((value, i) => castTo(value, shared[i], 'implicit', environment.host)),
+    nullable: [...values, ...columns].some((each) => each.nullable),
+  };
+}

@@ -1,0 +1,96 @@
+/**
+ * Sessions and DataFrames. Start with {@link createSession}.
+ *
+ * @packageDocumentation
+ */
+import { createRequire } from 'node:module';
+import type * as Tsyringe from 'tsyringe';
+import { DuckDbEngine } from './engine-adapter/duckdb/duckdb-engine.js';
+import type { Engine } from './engine-adapter/runtime/engine.js';
+import { processState } from './engine-adapter/session/process-defaults.js';
+import { SessionState, type SessionListeners } from './engine-adapter/session/session-state.js';
+import { Session } from './engine-adapter/session/session.js';
+import { Settings, type OptionValue } from './engine-adapter/session/settings.js';
+import { SourceRegistry, type BuiltInSource } from './engine-adapter/session/source-registry.js';
+import { RelataError, unsupported } from './sdk/errors.js';
+import { didYouMean } from './sdk/nearest-names.js';
+
+export { Column, type ColumnOrName, type ColumnOrValue } from './engine-adapter/dataframe/column.js';
+export { DataFrame, type Columns } from './engine-adapter/dataframe/data-frame.js';
+export type { FrameActions, ShowArguments } from './engine-adapter/dataframe/frame-actions.js';
+export type { Aggregates, GroupedData } from './engine-adapter/dataframe/grouped-data.js';
+export type { Literal } from './engine-adapter/dataframe/literal.js';
+export type { DataFrameReader, Paths } from './engine-adapter/dataframe/reader.js';
+export type { Options, SourceOptions } from './engine-adapter/dataframe/source-options.js';
+export { Window, type WindowSpec } from './engine-adapter/dataframe/window.js';
+export type { DataFrameWriter } from './engine-adapter/dataframe/writer.js';
+export type { Progress } from './engine-adapter/runtime/progress.js';
+export type { ActionOptions, SessionListeners } from './engine-adapter/session/session-state.js';
+export type { Session, SqlParameters } from './engine-adapter/session/session.js';
+export type { OptionValue, Settings } from './engine-adapter/session/settings.js';
+export { RelataError } from './sdk/errors.js';
+export { types, type DataType, type Field, type Schema } from './sdk/types/data-type.js';
+export { SqlDate, Timestamp, TimestampNtz } from './sdk/values/date-time.js';
+export { Decimal } from './sdk/values/decimal.js';
+export type { Row, Value } from './sdk/values/value.js';
+export { SaveMode, type WriteResult } from './sdk/write.js';
+
+// These are CommonJS packages, which `import` would first scan for their export names.
+const require = createRequire(import.meta.url);
+require('reflect-metadata/lite');
+const { container } = require('tsyringe') as typeof Tsyringe;
+
+const files = (): Promise<typeof import('./connectors/files/index.js')> => import('./connectors/files/index.js');
+const BUILT_IN_SOURCES: readonly BuiltInSource[] = [
+  { names: ['kudu', 'org.apache.kudu.spark.kudu'], load: () => import('./connectors/kudu/index.js') },
+  { names: ['memory'], load: () => import('./connectors/memory/index.js') },
+  { names: ['csv'], load: async () => (await files()).CsvSource },
+  { names: ['json'], load: async () => (await files()).JsonSource },
+  { names: ['parquet'], load: async () => (await files()).ParquetSource },
+  { names: ['text'], load: async () => (await files()).TextSource },
+  { names: ['console'], load: async () => (await files()).ConsoleSource },
+];
+
+/** A container of our own, so that a program's use of tsyringe is not touched. Each session is a child of it. */
+const wiring = container.createChildContainer();
+wiring.register(SourceRegistry, { useFactory: () => new SourceRegistry(BUILT_IN_SOURCES) });
+wiring.register<Engine>('engine', {
+  useFactory: (scope) => {
+    const settings = scope.resolve(Settings);
+    return new DuckDbEngine({
+      memoryLimit: settings.get('relata.memory.limit'),
+      localDir: settings.get('spark.local.dir'),
+    });
+  },
+});
+wiring.register(SessionState, {
+  useFactory: (scope) =>
+    new SessionState(
+      scope.resolve(Settings),
+      scope.resolve(SourceRegistry),
+      scope.resolve('engine'),
+      scope.resolve('listeners'),
+    ),
+});
+
+/** What {@link createSession} takes. */
+export interface SessionOptions extends SessionListeners {
+  /** Settings, such as `spark.sql.session.timeZone`. */
+  readonly conf?: Readonly<Record<string, OptionValue>>;
+}
+
+/** Makes a session. It opens nothing until a query needs it. */
+export async function createSession(options: SessionOptions = {}): Promise<Session> {
+  const { defaults } = processState;
+  const { conf, onWarning = defaults.onWarning, onProgress = defaults.onProgress, ...rest } = options;
+  const [unknown] = Object.entries(rest).find(([, value]) => value !== undefined) ?? [];
+  if (unknown === 'remote') throw unsupported('Running on a Spark cluster (the option "remote")');
+  if (unknown !== undefined) {
+    const message = `createSession has no option "${unknown}".${didYouMean(unknown, ['conf', 'onWarning', 'onProgress'])}`;
+    throw new RelataError('UNKNOWN_OPTION', message, { option: unknown });
+  }
+  const scope = wiring.createChildContainer();
+  scope.registerInstance(Settings, new Settings({ ...defaults.conf, ...conf }));
+  scope.registerInstance<SessionListeners>('listeners', { onWarning, onProgress });
+  return new Session(scope.resolve(SessionState));
+}
