@@ -9,6 +9,8 @@ import { sourceFiles } from './source-files.js';
 
 const PACKAGE_NAME = /^(?:@[a-z0-9][a-z0-9._-]*\/)?([a-z0-9][a-z0-9._-]*)$/;
 const LONGEST_NAME = 214;
+/** `format` would load the built-in format of such a name, never the package. */
+const FORMATS = ['console', 'csv', 'json', 'kudu', 'memory', 'parquet', 'text'];
 
 /** Writes a connector package in a new or empty folder under `parent`, and gives that folder. */
 export async function scaffoldConnector(name: string, parent: string): Promise<string> {
@@ -33,7 +35,7 @@ function folderFor(name: string): string {
   const refuse = (problem: string): never => {
     throw new UsageError(`"${name}" cannot name a connector: ${problem}. Try "relata-my-store".`);
   };
-  if (name === 'relata' || name === 'node_modules' || isBuiltin(name)) refuse('that name is taken');
+  if (['relata', 'node_modules', ...FORMATS].includes(name) || isBuiltin(name)) refuse('that name is taken');
   if (/\.[cm]?[jt]s$/.test(name)) refuse('format() would take it for a file');
   if (name.length > LONGEST_NAME) refuse(`npm allows ${LONGEST_NAME} characters`);
   return PACKAGE_NAME.exec(name)?.[1] ?? refuse('an npm package is named with lower-case letters, digits and "-._"');

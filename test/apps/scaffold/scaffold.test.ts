@@ -18,6 +18,7 @@ test.each([
   'a\n',
   'relata',
   'fs',
+  'csv',
   'a.js',
   'a'.repeat(215),
 ])('the name %j is refused, and nothing is written', async (name) => {
