@@ -7,6 +7,7 @@ export { z } from 'zod';
 
 export {
   defineSource,
+  type CatalogProvider,
   type CreatableRelationProvider,
   type DataSource,
   type RawOptions,
@@ -17,6 +18,8 @@ export {
   type SourceDescription,
 } from './provider.js';
 export type {
+  Aggregate,
+  Aggregation,
   BaseRelation,
   FileSet,
   MaybePromise,
@@ -26,6 +29,8 @@ export type {
   ScanRequest,
   ScanResult,
   ScanTask,
+  SortOrder,
+  Statistics,
   TableScan,
 } from './relation.js';
 export {

@@ -53,9 +53,27 @@ export interface CreatableRelationProvider<Options = RawOptions> extends SourceD
   createTable(options: Options, schema: Schema, context: SourceContext): MaybePromise<Relation & InsertableRelation>;
 }
 
-/** What a connector exports as `DefaultSource`, as an object or a class: one or more of the three providers. */
+/**
+ * A source that can list its tables, so that `select * from shop.orders` needs no view. The user gives a catalog the
+ * source's options, less those that name a table.
+ */
+export interface CatalogProvider<Options = RawOptions> extends SourceDescription<Options> {
+  /**
+   * The options that name a table, as text, such as `{ dbtable: '"orders"' }`. `name` is the parts after the catalog's
+   * own: a table, perhaps after a namespace. Each part is plain text, to be quoted here if the store needs that.
+   */
+  tableOptions(name: readonly string[], catalogOptions: RawOptions): Readonly<Record<string, string>>;
+  /** The names of the tables in a namespace; `[]` is the default one. `options` name a table in it that need not exist. */
+  listTables(options: Options, namespace: readonly string[], context: SourceContext): MaybePromise<readonly string[]>;
+  dropTable?(options: Options, context: SourceContext): MaybePromise<void>;
+}
+
+/** What a connector exports as `DefaultSource`, as an object or a class: one or more of the providers. */
 export type DataSource<Options = unknown> = Partial<
-  RelationProvider<Options> & SchemaRelationProvider<Options> & CreatableRelationProvider<Options>
+  RelationProvider<Options> &
+    SchemaRelationProvider<Options> &
+    CreatableRelationProvider<Options> &
+    CatalogProvider<Options>
 >;
 
 /** Gives the source back unchanged. It is there so that TypeScript infers the options' type from their schema. */

@@ -30,8 +30,46 @@ export interface ScanRequest {
   readonly filters: readonly Filter[];
   /** A partition may stop after this many rows. Given only to a relation that `limits`, when no filter is left to check. */
   readonly limit?: number;
+  /** With `limit`: the rows that a partition gives must be its first in this order. They may come in any order. */
+  readonly orderBy?: readonly SortOrder[];
+  /** When set, a partition gives groups in place of rows, and `columns` and `schema` are those of the groups. */
+  readonly aggregation?: Aggregation;
   /** Aborted when the query is cancelled, has failed or has all the rows it needs. Pass it on to whatever waits. */
   readonly signal: AbortSignal;
+}
+
+/** One key of a top-N request. Values compare as in {@link compareValues}. */
+export interface SortOrder {
+  readonly column: string;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/**
+ * Groups and aggregates for a store to compute over the rows that pass the filters. The engine combines what the
+ * partitions give, so a group may come more than once, and a partition with no rows may give none.
+ */
+export interface Aggregation {
+  /** Rows are of one group only where Spark holds these columns equal: letter case and trailing blanks count. */
+  readonly groupBy: readonly string[];
+  readonly aggregates: readonly Aggregate[];
+}
+
+/**
+ * One aggregate, which skips NULLs. `count` gives a bigint, and with no column counts rows. `sum` is asked only of
+ * integers and decimals, and gives a `decimal(38, scale)`. `min` and `max` give the column's type.
+ */
+export interface Aggregate {
+  readonly op: 'count' | 'sum' | 'min' | 'max';
+  readonly column?: string;
+  /** The name of its column in the result. No column of the relation has it. */
+  readonly name: string;
+}
+
+/** Estimates. They decide which side of a join is read first, and never change a result. */
+export interface Statistics {
+  readonly rows?: number;
+  readonly bytes?: number;
 }
 
 /** The request for one partition. */
@@ -68,6 +106,12 @@ export interface TableScan<Partition extends Json = Json> extends BaseRelation {
   readonly limits?: boolean;
   /** Says what `buildScan` does with a filter. The engine splits ANDs, and offers a weaker filter in place of a refused one. */
   verdict?(filter: Filter): Verdict;
+  /** Whether `buildScan` can stop at `task.limit` in this order. Asked only when no filter is left to check. */
+  sorts?(orderBy: readonly SortOrder[]): boolean;
+  /** Whether `buildScan` can compute this exactly. Asked only when no filter is left to check. */
+  aggregates?(aggregation: Aggregation): boolean;
+  /** The size of the whole table or, if that is as cheap to tell, of what the request selects. */
+  statistics?(request: ScanRequest): MaybePromise<Statistics | undefined>;
   /** Describes the relation as files whose columns have the schema's names and types, or gives `undefined`. */
   files?(request: ScanRequest): MaybePromise<FileSet | undefined>;
 }
