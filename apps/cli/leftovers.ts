@@ -17,6 +17,8 @@ export class Leftovers {
     const now = activeResources();
     const before = this.beforeAction;
     this.beforeAction = busy ? now : undefined;
+    // A timer whose callback starts the action is counted until that callback returns.
+    if (busy) queueMicrotask(() => (this.beforeAction &&= activeResources()));
     this.quietPolls = 0;
     for (const kind of new Set([...now.keys(), ...this.owned.keys()])) {
       const count = now.get(kind) ?? 0;

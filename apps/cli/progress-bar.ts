@@ -1,12 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
-
-export interface Progress {
-  readonly rows: number;
-  readonly partitionsDone: number;
-  readonly partitions: number;
-  readonly done: boolean;
-}
+import type { Progress } from '../../index.js';
 
 /** Work shorter than this shows no bar, and neither does work that keeps printing. */
 const QUIET_MS = 1000;

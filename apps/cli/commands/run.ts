@@ -22,7 +22,7 @@ const STACK_FRAME = /^\s+at (?:.*? \(|async )?((?:file:|\/|\w:\\).*):(\d+):\d+\)
 
 export async function run(script: string, args: readonly string[], { conf }: RunOptions): Promise<number> {
   const file = scriptFile(script);
-  process.argv.splice(1, Infinity, file, ...args);
+  process.argv.splice(1, Infinity, file, ...withoutSeparator(args));
   // The script's frame lies below many of ours.
   Error.stackTraceLimit = 100;
   const progress = new ProgressBar();
@@ -49,6 +49,12 @@ export async function run(script: string, args: readonly string[], { conf }: Run
   }
   if (interruption.cause !== 'SIGPIPE') report(signal.reason);
   return interruption.exitCode;
+}
+
+/** Commander drops the first `--`, unless a flag that it does not know stands before it. */
+function withoutSeparator(args: readonly string[]): readonly string[] {
+  const count = (words: readonly string[]): number => words.filter((word) => word === '--').length;
+  return count(args) > 0 && count(args) === count(process.argv) ? args.toSpliced(args.indexOf('--'), 1) : args;
 }
 
 function scriptFile(script: string): string {

@@ -124,6 +124,7 @@ describe('a reader', () => {
     const { child, output } = startRelata(['sql', '--format', 'csv', '-e', `${view} table v`], folder);
     await until(() => output.stdout);
     child.stdout.pause();
+    await until(() => existsSync(join(folder, 'turns')));
     const turns = [];
     await until(() => turns.push(readFileSync(join(folder, 'turns')).length) > 50 && turns.at(-1) === turns.at(-50));
     child.kill('SIGINT');
