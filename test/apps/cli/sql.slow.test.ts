@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { parse } from 'csv-parse/sync';
+
 import { ENDLESS_SOURCE, folderWith, MAIN, relata, ROOT, start, startRelata, until } from './relata.js';
 
 const printed = (stdout) => ({ code: 0, stdout, stderr: '' });
@@ -39,24 +39,10 @@ describe('formats', () => {
     expect(await inFormat('json', `${row} from range(2)`)).toEqual(printed(`[\n${object},\n${object}\n]\n`));
   });
 
-  test('csv is read back by another parser, with NULL apart from empty text', async () => {
-    const { stdout } = await inFormat('csv', row);
-    expect(
-      parse(stdout, { columns: true, cast: (text, { quoting }) => (text === '' && !quoting ? null : text) }),
-    ).toEqual([
-      {
-        a: '9007199254740993',
-        b: '12345678901234567890.10',
-        c: 'NaN',
-        d: '0.1',
-        e: '',
-        f: null,
-        g: 'x,"\n',
-        h: '2024-01-02 03:04:05.000006',
-        i: '[FF 00]',
-        j: '[1, NULL]',
-      },
-    ]);
+  test('csv quotes what needs it, and keeps NULL apart from empty text', async () => {
+    const cells =
+      '9007199254740993,12345678901234567890.10,NaN,0.1,"",,"x,""\n",2024-01-02 03:04:05.000006,[FF 00],"[1, NULL]"';
+    expect(await inFormat('csv', row)).toEqual(printed(`a,b,c,d,e,f,g,h,i,j\n${cells}\n`));
   });
 
   test('tsv prints casts to string, in the time zone of the moment', async () => {
