@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createSession } from 'relata';
 import { rowsOf } from 'relata/sdk';
 import { RpcDriver } from '../../../connectors/kudu/client/rpc-driver.js';
 import { describeWithPrivate } from '../../services/describe-with.js';
@@ -37,6 +38,17 @@ describeWithPrivate('kudu', SHORT_LIVED, 'a Kudu server that drops idle scanners
       retryable: true,
       message: expect.stringMatching(/broke off/),
     });
+  });
+
+  test('a session whose scanner was dropped reads the tablet again, and gives every row once', async () => {
+    const session = await createSession();
+    const options = { 'kudu.master': server.address, 'kudu.table': table, 'kudu.batchSize': 1024 };
+    const rows = [];
+    for await (const row of session.read.format('kudu').options(options).load()) {
+      if (rows.push(row) === 1) await sleep(3000);
+    }
+    await session.close();
+    expect(sortedIds(rows)).toEqual(upTo(COUNT));
   });
 
   test('kudu.scanRequestTimeoutMs ends the wait for a server that hangs', async () => {

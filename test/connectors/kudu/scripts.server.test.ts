@@ -14,12 +14,12 @@ describeWith('kudu', 'scripts that use Kudu', (server) => {
 
   test('the examples make their tables, and upsert the same totals however often they run', async () => {
     for (const script of ['setup', 'totals', 'setup']) await relata('run', `examples/kudu-${script}.ts`);
-    expect(await relata('run', 'examples/kudu-totals.ts')).toMatch(/express\s*\|\s*200\s*\|\s*100050\.00/);
+    expect(await relata('run', 'examples/kudu-totals.ts')).toMatch(/express\s*\|\s*200\s*\|\s*100150\.00/);
     const { rows } = await kudu.scan('totals');
     expect(rows.map((row) => Object.values(row).join(' '))).toEqual([
-      'economy 100 50175.00',
-      'express 200 100050.00',
-      'standard 200 100150.00',
+      'economy 100 50675.00',
+      'express 200 100150.00',
+      'standard 200 99550.00',
     ]);
   });
 

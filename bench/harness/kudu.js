@@ -1,0 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createSession } from 'relata';
+import { KuduContext } from 'relata/connectors/kudu';
+import { fetchJar, installOnce } from '../../test/services/install.js';
+import { KUDU_VERSION } from '../../test/services/servers/kudu.js';
+import { startService } from '../../test/services/start.js';
+import { ordersFile } from './orders.js';
+import { startSpark } from './peers.js';
+
+const SOON_ON_DISK = ['--flush_threshold_secs=1', '--flush_upper_bound_ms=1000'];
+const FLUSH_MS = 10_000;
+
+/** A new Kudu and a session. With `forReads`, loaded rows move to disk at once, where a table at rest has them. */
+export async function startKudu(cleanUp, { forReads = false } = {}) {
+  const { details, group } = await startService('kudu', { tabletServerFlags: forReads ? SOON_ON_DISK : [] });
+  cleanUp(() => group.stop());
+  const session = await createSession();
+  cleanUp(() => session.close());
+  const admin = new KuduContext(details.address);
+  const options = (table) => ({ 'kudu.master': details.address, 'kudu.table': table });
+
+  /** Makes an empty table for the orders, of four tablets, in place of any of that name. */
+  async function createOrders(table, scale = 1) {
+    const schema = await session.read.parquet(await ordersFile(scale)).schema();
+    await admin.deleteTable(table, { ifExists: true });
+    await admin.createTable(table, schema, {
+      primaryKey: ['o_orderkey'],
+      hash: [{ columns: ['o_orderkey'], buckets: 4 }],
+    });
+  }
+  const upsert = (table, file) =>
+    session.read.parquet(file).write.format('kudu').options(options(table)).mode('append').save();
+  return {
+    details,
+    session,
+    admin,
+    options,
+    createOrders,
+    upsert,
+    read: (table) => session.read.format('kudu').options(options(table)).load(),
+    async loadOrders(table, scale = 1) {
+      await createOrders(table, scale);
+      await upsert(table, await ordersFile(scale));
+      await sleep(FLUSH_MS);
+    },
+  };
+}
+
+export async function startKuduSpark(cleanUp) {
+  const name = `kudu-spark3_2.12-${KUDU_VERSION}`;
+  const folder = await installOnce(name, (draft) =>
+    fetchJar(`org.apache.kudu:kudu-spark3_2.12:${KUDU_VERSION}`, draft),
+  );
+  return startSpark([`${folder}/${name}.jar`], cleanUp);
+}

@@ -1,0 +1,43 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { installOnce, run, SERVICES_DIR } from '../../test/services/install.js';
+import { ROOT } from './measure.js';
+
+/** Installs a Python package, `name==version`, in a folder of its own, and gives the folder. */
+export function pythonPackage(requirement) {
+  return installOnce(`python-${requirement.replace('==', '-')}`, (draft) =>
+    run('python3', ['-m', 'pip', 'install', '--quiet', '--target', draft, requirement]),
+  );
+}
+
+/** Runs SQL in DuckDB's own Python client, and gives the rows with every value as text. */
+export async function duckdb(sql) {
+  const env = { ...process.env, PYTHONPATH: await pythonPackage('duckdb==1.5.5') };
+  return JSON.parse(await run('python3', [join(ROOT, 'bench/programs/duckdb-query.py'), sql], { env }));
+}
+
+/** Starts Spark 3.5.7 on all cores, on loopback, and gives a function that sends it a request of programs/spark-peer.py. */
+export async function startSpark(jars, cleanUp) {
+  const env = { ...process.env, PYTHONPATH: await pythonPackage('pyspark==3.5.7'), SPARK_LOCAL_IP: '127.0.0.1' };
+  const logPath = join(SERVICES_DIR, 'spark-peer.log');
+  const log = openSync(logPath, 'w');
+  const program = join(ROOT, 'bench/programs/spark-peer.py');
+  const peer = spawn('python3', [program, ...jars], { cwd: SERVICES_DIR, env, stdio: ['pipe', 'pipe', log] });
+  closeSync(log);
+  const ended = once(peer, 'exit');
+  cleanUp(() => peer.stdin.end() && ended);
+  const answers = createInterface({ input: peer.stdout })[Symbol.asyncIterator]();
+  const answer = async () => {
+    const { value, done } = await answers.next();
+    if (done) throw new Error(`Spark has ended: see ${logPath}`);
+    return JSON.parse(value);
+  };
+  await answer();
+  return (request) => {
+    peer.stdin.write(`${JSON.stringify(request)}\n`);
+    return answer();
+  };
+}
