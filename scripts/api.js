@@ -75,6 +75,7 @@ function withoutCopies(text, sdkReport) {
     .join('\n\n');
 }
 
+const fenced = (code) => `\`\`\`ts\n${code}\n\`\`\``;
 const plainLinks = (text) => text.replace(/\{@link ([^}\s]+)\s*\}/g, '`$1`');
 
 function prose(comment) {
@@ -110,6 +111,7 @@ function referencePage(entry, program, documented) {
   const file = program.getSourceFile(entry.types);
   const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(file));
   const elsewhere = new Map();
+  const oneLiners = [];
   const sections = symbols
     .sort((a, b) => a.name.localeCompare(b.name, 'en'))
     .flatMap((symbol) => {
@@ -123,8 +125,13 @@ function referencePage(entry, program, documented) {
       const parts = target.declarations.map(describe);
       const code = parts.flatMap((part) => part.code ?? []).join('\n');
       const texts = new Set(parts.map((part) => part.text));
-      return [`## ${symbol.name}`, ...texts, code && `\`\`\`ts\n${code}\n\`\`\``];
+      if (parts.some((part) => part.text) || code.includes('\n')) {
+        return [`## ${symbol.name}`, ...texts, code && fenced(code)];
+      }
+      oneLiners.push(code);
+      return [];
     });
+  if (oneLiners.length > 0) sections.push('## Other exports', fenced(oneLiners.join('\n')));
   const introduction = /\/\*\*(?:(?!\*\/)[^])*@packageDocumentation[^]*?\*\//.exec(file.text)?.[0] ?? '';
   const shared = [...elsewhere].map(([home, names]) => `From [${home.specifier}](${home.id}.md): ${names.join(', ')}.`);
   return `${[`# ${entry.specifier}`, NOTICE, prose(introduction), ...shared, ...sections].filter(Boolean).join('\n\n')}\n`;
