@@ -2,7 +2,7 @@ import { duckType } from '../../sdk/duckdb/sql-text.js';
 import type { JoinType } from '../plan/logical-plan.js';
 import type { Aggregate, Computed, Operator, Query, Scan, Stored } from '../plan/operator.js';
 import type { Attribute, Typed } from '../plan/typed-expression.js';
-import { columnSql, expressionSql, sortKeySql } from './expressions/index.js';
+import { columnSql, expressionSql, keySql, sortKeySql } from './expressions/index.js';
 
 /** Gives the SELECT that reads a leaf's rows, with its columns named by {@link columnSql}. */
 export type LeafSql = (leaf: Scan | Stored) => string;
@@ -47,11 +47,7 @@ export function querySql(query: Query, timeZone: string, leafSql: LeafSql): stri
   }
 
   function aggregateSql({ input, keys, aggregates }: Aggregate): string {
-    // Adding zero turns -0 into 0, as Spark does to keys.
-    const key = ({ column, expression }: Computed): string => {
-      const isFloat = column.type.kind === 'float' || column.type.kind === 'double';
-      return `${sql(expression)}${isFloat ? ` + 0::${duckType(column.type)}` : ''} AS ${columnSql(column)}`;
-    };
+    const key = ({ column, expression }: Computed): string => `${keySql(expression, context)} AS ${columnSql(column)}`;
     const items = [...keys.map(key), ...aggregates.map(named)].join(', ') || 'count(*) AS nothing';
     return `SELECT ${items} ${from(input)}${keys.length > 0 ? ` GROUP BY ${keys.map((_, i) => i + 1).join(', ')}` : ''}`;
   }
@@ -87,7 +83,9 @@ export function querySql(query: Query, timeZone: string, leafSql: LeafSql): stri
       }
       case 'setOperation': {
         const word = ` ${operator.operator.toUpperCase()}${operator.all ? ' ALL' : ''} `;
-        return operator.inputs.map((input) => `(${resultSql(input, operator.columns)})`).join(word);
+        const rows = operator.inputs.map((input) => `(${resultSql(input, operator.columns)})`).join(word);
+        if (operator.operator === 'union' && operator.all) return rows;
+        return `SELECT ${selectList(operator.columns.map((column) => `${keySql(column, context)} AS ${columnSql(column)}`))} FROM (${rows})`;
       }
       case 'sort':
         return `SELECT * ${from(operator.input)} ORDER BY ${operator.keys.map((key) => sortKeySql(key, context)).join(', ')}`;

@@ -45,10 +45,11 @@ function offsetText(seconds: string, letters: string): string {
   const rest =
     letters[0] === 'Z' || letters.length === 2
       ? minutes
-      : letters.length === 3
+      : letters.length >= 3
         ? `':' || ${minutes}`
         : `replace(${minutes}, '00', '')`;
-  const text = `CASE WHEN ${seconds} < 0 THEN '-' ELSE '+' END || ${hours} || ${rest}`;
+  const odd = letters.length === 5 ? ` || replace(':' || ${padded(`abs(${seconds}) % 60`, 2)}, ':00', '')` : '';
+  const text = `CASE WHEN ${seconds} < 0 THEN '-' ELSE '+' END || ${hours} || ${rest}${odd}`;
   return letters[0] === 'X' ? `CASE WHEN ${seconds} = 0 THEN 'Z' ELSE ${text} END` : text;
 }
 
@@ -92,7 +93,7 @@ const PRINTERS: readonly (readonly [RegExp, Printer])[] = [
   [/^mm?$/, numeric('minute($)')],
   [/^ss?$/, numeric('second($)')],
   [/^S{1,9}$/, (local, { length }) => `left(strftime(${local}, '%f000'), ${length})`],
-  [/^(X{1,3}|x{1,3}|Z{1,3})$/, (_, letters, offset) => offsetText(offset, letters)],
+  [/^(X{1,3}|X{5}|x{1,3}|Z{1,3})$/, (_, letters, offset) => offsetText(offset, letters)],
 ];
 
 export function formatInstant(instant: string, pattern: string, zone: string): string {

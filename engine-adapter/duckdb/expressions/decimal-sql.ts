@@ -1,6 +1,5 @@
 // Spark's decimal arithmetic. DuckDB divides decimals as doubles and never rounds a sum or product to fewer digits, so
 // those are done on the unscaled 128-bit integers.
-import { duckType } from '../../../sdk/duckdb/sql-text.js';
 import { unsupported } from '../../../sdk/errors.js';
 import { MAX_PRECISION, types, type DecimalType } from '../../../sdk/types/data-type.js';
 import { Decimal, powerOfTen } from '../../../sdk/values/decimal.js';
@@ -129,12 +128,23 @@ export function quotientDigits(a: DecimalOperand, b: DecimalOperand, scale: numb
   return productQuotient([x, tenTo(shift), y], rounded);
 }
 
-/** The remainder, with the sign of `a`. An operand too long for the common scale is an error, as a divisor it is just large. */
+/** The remainder, with the sign of `a`. */
 export function decimalRemainder(a: DecimalOperand, b: DecimalOperand): string {
   const scale = Math.max(a.type.scale, b.type.scale);
   const whole = Math.max(a.type.precision - a.type.scale, b.type.precision - b.type.scale);
   const common = types.decimal(Math.min(MAX_PRECISION, whole + scale), scale);
   if (whole + scale <= MAX_PRECISION) return `(${as(a.sql, common)} % ${as(b.sql, common)})`;
-  const divisor = `TRY_CAST(${b.sql} AS ${duckType(common)})`;
-  return `CASE WHEN ${b.sql} IS NOT NULL THEN coalesce(${as(a.sql, common)} % ${divisor}, ${as(a.sql, common)}) END`;
+  const [x, y] = [a, b].map(({ sql }) => `TRY_${as(sql, common)}`);
+  // A divisor too long for the common scale is larger than the dividend.
+  if (a.type.scale === scale) return `CASE WHEN ${b.sql} IS NOT NULL THEN coalesce(${x} % ${y}, ${x}) END`;
+  // Such a dividend takes its zeros one by one, by additions that stay within 128 bits.
+  const digits = share(
+    [a, b].map((operand) => `CAST(abs(${unscaled(operand)}) AS UHUGEINT)`),
+    (m, n) => {
+      const twice = (value: string): string => `(${value}) * CAST(2 AS UHUGEINT) % ${n}`;
+      const zeros = `CAST(range(${scale - a.type.scale}) AS UHUGEINT[])`;
+      return `CAST(list_reduce(${zeros}, lambda r, e: ${twice(`(${twice(twice('r'))} + r) % ${n}`)}, ${m} % ${n}) AS HUGEINT)`;
+    },
+  );
+  return `coalesce(${x} % ${y}, ${fromUnscaled(`${digits} * sign(${a.sql})`, common)})`;
 }

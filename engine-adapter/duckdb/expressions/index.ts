@@ -2,11 +2,12 @@ import type { FrameBound, SortKey, WindowDefinition } from '../../plan/expressio
 import type { Query } from '../../plan/operator.js';
 import type { Attribute, Typed, TypedCall, TypedSubquery } from '../../plan/typed-expression.js';
 import type { SqlCall } from '../../sql/functions/definition.js';
+import { isVolatile, readsColumn } from '../../sql/functions/rows.js';
 import { refuseInterval } from '../../sql/typing/cast.js';
 import { castSql } from './cast-sql.js';
 import { giveNull, raise } from './errors.js';
 import { as, literalSql } from './literal-sql.js';
-import { orderKey } from './order-sql.js';
+import { orderKey, withPositiveZeros } from './order-sql.js';
 import { share } from './share.js';
 
 export { translateError } from './errors.js';
@@ -52,15 +53,25 @@ export function expressionSql(expression: Typed, context: SqlContext): string {
   }
 }
 
+/** A value to group or sort by. DuckDB rebuilds a sorted column from its key, so a bare column would lose its -0. */
+export function keySql(expression: Typed, context: SqlContext): string {
+  return withPositiveZeros(expressionSql(expression, context), expression.type);
+}
+
 export function sortKeySql({ expression, descending, nullsFirst }: SortKey<Typed>, context: SqlContext): string {
-  const key = orderKey(expressionSql(expression, context), expression.type);
+  const key = orderKey(keySql(expression, context), expression.type);
   return `${key} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }
 
 function callSql(call: TypedCall, context: SqlContext, over: string): string {
   const { fn, type } = call;
-  const operands = call.args.map((arg) => (arg.kind === 'interval' ? intervalSql(arg) : expressionSql(arg, context)));
   const filter = call.filter && expressionSql(call.filter, context);
+  const operands = call.args.map((arg) => {
+    const sql = arg.kind === 'interval' ? intervalSql(arg) : expressionSql(arg, context);
+    // DuckDB evaluates an aggregate's arguments even for the rows that its FILTER drops.
+    const mayFail = call.filter && arg.kind !== 'column' && readsColumn(arg) && !isVolatile(call.filter);
+    return mayFail ? `CASE WHEN ${filter} THEN ${sql} END` : sql;
+  });
   const site: SqlCall = {
     ...call,
     operands,
@@ -95,7 +106,7 @@ function windowSql(
     return `${amount} ${side.toUpperCase()}`;
   };
   const clauses = [
-    partitionBy.length > 0 && `PARTITION BY ${partitionBy.map((key) => expressionSql(key, context)).join(', ')}`,
+    partitionBy.length > 0 && `PARTITION BY ${partitionBy.map((key) => keySql(key, context)).join(', ')}`,
     orderBy.length > 0 && `ORDER BY ${orderBy.map((key) => sortKeySql(key, context)).join(', ')}`,
     frame && !call.fn.frame && `${frame.unit.toUpperCase()} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`,
   ];

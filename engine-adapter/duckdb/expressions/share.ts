@@ -3,14 +3,13 @@ const LONGEST_REPEATED = 200;
 /** What must be evaluated just once a row, and cannot stand inside a lambda. */
 const UNREPEATABLE = /\b(?:random|uuid)\(|\bSELECT\b/i;
 const CONSTANT_OR_NAME = /^(?:[\w.]+|CAST\((?:'[^']*'|NULL) AS [\w(),]+\))$/;
+/** Whether to bind what it stands for is decided further out. */
+const STAND_IN = /^\0[\d:]+;$/;
 
 /** How many lambdas may enclose the SQL that is being written. It keeps their variables apart. */
 let depth = 0;
 
 export const isRepeatable = (sql: string): boolean => sql.length <= LONGEST_REPEATED && !UNREPEATABLE.test(sql);
-
-/** A stand-in counts as a name: whether to bind what it stands for is decided further out. */
-const isName = (sql: string): boolean => /^(?:[\w.]+|\0[\d:]+;)$/.test(sql);
 
 function deeper(write: (level: number) => string): string {
   try {
@@ -35,8 +34,9 @@ export function share(operands: readonly string[], body: (...operands: string[])
     // TRY takes nothing volatile, and `error` is.
     const inTry = sql.includes('TRY(');
     const mustBind = operands.some((operand, i) => {
+      if (CONSTANT_OR_NAME.test(operand) || STAND_IN.test(operand)) return false;
       if (uses[i] > 0 && inTry && (operand.includes('error(') || UNREPEATABLE.test(operand))) return true;
-      if ((uses[i] - 1) * operand.length > LONGEST_REPEATED && !isName(operand)) return true;
+      if ((uses[i] - 1) * operand.length > LONGEST_REPEATED) return true;
       return uses[i] > (inLambda ? 0 : 1) && UNREPEATABLE.test(operand);
     });
     if (!mustBind) return sql.replace(standIn, (_, i) => operands[i]);

@@ -8,7 +8,7 @@ import { functionKind, resolveCall, resolveMember, resolveWindow } from '../func
 import { castTo, displayName, literal } from '../typing/index.js';
 import type { Environment } from './environment.js';
 import { expandStar, resolveName, type Names } from './names.js';
-import { resolveSubquery } from './subqueries.js';
+import { resolveSubquery, withDecidedIn } from './subqueries.js';
 
 /** Maps in order, one at a time, so that column ids and the first error are always the same. */
 export async function inOrder<T, R>(items: readonly T[], map: (item: T, index: number) => Promise<R>): Promise<R[]> {
@@ -43,7 +43,7 @@ export async function resolveCondition(
     throw sqlError(code, `${clause} cannot use an aggregate function. Use HAVING.`, condition.at);
   }
   if (typed.type.kind === 'boolean' || typed.type.kind === 'void')
-    return castTo(typed, types.boolean, 'implicit', environment.host);
+    return castTo(withDecidedIn(typed, environment, true), types.boolean, 'implicit', environment.host);
   const code = clause === 'ON' ? 'JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE' : 'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN';
   throw sqlError(code, `${clause} needs a boolean, but ${displayName(typed)} is ${typed.type}.`, condition.at);
 }

@@ -11,6 +11,7 @@ import { Grouping } from './grouping.js';
 import { expandStar, resolveName, type Item, type Names } from './names.js';
 import { project } from './projection.js';
 import { findColumn, type Analyzed, type Scope } from './scope.js';
+import { withDecidedIn } from './subqueries.js';
 
 export async function analyzeSelect(plan: SelectPlan, input: Analyzed, environment: Environment): Promise<Analyzed> {
   const { windows, having } = plan;
@@ -57,12 +58,11 @@ export function projected(
 async function resolveItem(expression: Expression, names: Names, environment: Environment): Promise<Item[]> {
   if (expression.kind === 'star') return expandStar(expression, names, environment);
   if (expression.kind === 'column') return [resolveName(expression, names, environment)];
-  if (expression.kind === 'alias')
-    return [{ typed: await resolve(expression.child, names, environment), name: expression.name }];
-  const typed = await resolve(expression, names, environment);
+  const given = await resolve(expression.kind === 'alias' ? expression.child : expression, names, environment);
+  const typed = withDecidedIn(given, environment, false);
+  if (expression.kind === 'alias') return [{ typed, name: expression.name }];
   // Spark names a cast of a column after the column.
-  let inner: Expression = expression;
-  while (inner.kind === 'cast') inner = inner.child;
+  const inner = expression.kind === 'cast' ? expression.child : expression;
   return [
     {
       typed,

@@ -1,8 +1,9 @@
 import { types, type DataType } from '../../../sdk/types/data-type.js';
 import type { Expression } from '../../plan/expression.js';
 import { sqlError } from '../../plan/sql-error.js';
-import type { Attribute, Typed } from '../../plan/typed-expression.js';
-import { castTo, isOrderable, widerType } from '../typing/index.js';
+import { contains, mapOperands, type Attribute, type Typed } from '../../plan/typed-expression.js';
+import { resolveCall } from '../functions/index.js';
+import { castTo, displayName, isOrderable, literal, widerType } from '../typing/index.js';
 import type { Environment } from './environment.js';
 import type { Names } from './names.js';
 import { castColumns } from './projection.js';
@@ -46,4 +47,21 @@ export async function resolveSubquery(
     values: values.map((value, i) => castTo(value, shared[i], 'implicit', environment.host)),
     nullable: [...values, ...columns].some((each) => each.nullable),
   };
+}
+
+/**
+ * Spark never gives NULL for `in (select ...)`, nor for `not in`: where the standard has NULL, both are false. A
+ * condition treats NULL so anyway, and keeps the plain form that DuckDB makes a join of.
+ */
+export function withDecidedIn(typed: Typed, environment: Environment, isCondition: boolean, negated = false): Typed {
+  if (!contains(typed, (part) => part.kind === 'subquery' && part.form === 'in')) return typed;
+  if (typed.kind === 'subquery') {
+    if (isCondition) return typed;
+    const decided = resolveCall({ name: 'coalesce', args: [typed, literal(negated, types.boolean)] }, environment.host);
+    return { ...decided, label: displayName(typed) };
+  }
+  const name = typed.kind === 'call' ? typed.fn.name : '';
+  const isLogic = ['and', 'or', 'not'].includes(name);
+  const inverted = isLogic && negated !== (name === 'not');
+  return mapOperands(typed, (operand) => withDecidedIn(operand, environment, isCondition && isLogic, inverted));
 }

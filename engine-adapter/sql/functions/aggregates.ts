@@ -1,12 +1,11 @@
 import { duckString } from '../../../sdk/duckdb/sql-text.js';
 import { unsupported } from '../../../sdk/errors.js';
 import { isNested, MAX_PRECISION, types, type DataType, type DecimalType } from '../../../sdk/types/data-type.js';
-import type { Value } from '../../../sdk/values/value.js';
 import { castSql } from '../../duckdb/expressions/cast-sql.js';
 import { fromUnscaled, quotientDigits, unscaled } from '../../duckdb/expressions/decimal-sql.js';
 import { fitDecimal } from '../../duckdb/expressions/from-text.js';
 import { as, NAN } from '../../duckdb/expressions/literal-sql.js';
-import { orderKey } from '../../duckdb/expressions/order-sql.js';
+import { orderKey, withPositiveZeros } from '../../duckdb/expressions/order-sql.js';
 import { each, share } from '../../duckdb/expressions/share.js';
 import type { Typed } from '../../plan/typed-expression.js';
 import { castTo } from '../typing/cast.js';
@@ -91,7 +90,7 @@ function positional(names: string, duckName: string): FunctionRow {
 const collect =
   (distinct: boolean): Spelling =>
   ([x], call) =>
-    `coalesce(${call.overRows('list', distinct && !call.distinct ? `DISTINCT ${x}` : x, `${x} IS NOT NULL`)}, [])`;
+    `coalesce(${call.overRows('list', distinct ? `${call.distinct ? '' : 'DISTINCT '}${withPositiveZeros(x, call.args[0].type)}` : x, `${x} IS NOT NULL`)}, [])`;
 
 /** DuckDB fails on NaN and the infinities, where Spark gives NaN once it has `least` rows. */
 const moment =
@@ -113,10 +112,6 @@ const correlation: Spelling = ([x, y], call) => {
 /** Between two values, Spark weighs each by its nearness. */
 const percentile: Spelling = ([x, fractions = '0.5e0'], { args, overRows }) =>
   share([`list_sort(${overRows('list', as(x, types.double), `${x} IS NOT NULL`)})`], (sorted) => {
-    const wanted = args[1] ? [constant<Value>(args[1], 'A percentage')].flat() : [];
-    if (wanted.some((fraction) => typeof fraction !== 'number' || !(fraction >= 0 && fraction <= 1))) {
-      throw mismatch('VALUE_OUT_OF_RANGE', 'percentile', args, 'a percentage must be from 0 to 1');
-    }
     const at = (fraction: string): string => {
       const place = `((len(${sorted}) - 1) * ${fraction})`;
       const [low, high] = ['floor', 'ceil'].map((round) => `${sorted}[CAST(${round}(${place}) AS BIGINT) + 1]`);
@@ -126,6 +121,17 @@ const percentile: Spelling = ([x, fractions = '0.5e0'], { args, overRows }) =>
       ? `CASE WHEN len(${sorted}) > 0 THEN ${each(fractions, at)} END`
       : at(fractions);
   });
+
+function withPercentages([x, given]: readonly Typed[], name: string): Typed[] {
+  const isList = given.kind === 'call' && given.fn.name === 'array';
+  const wanted = (isList ? given.args : [given]).map((arg) =>
+    constant(castTo(arg, types.double, 'implicit'), 'A percentage'),
+  );
+  if (wanted.some((fraction) => typeof fraction !== 'number' || !(fraction >= 0 && fraction <= 1))) {
+    throw mismatch('VALUE_OUT_OF_RANGE', name, [x, given], 'a percentage must be from 0 to 1');
+  }
+  return [x, isList ? castTo(given, types.array(types.double), 'implicit') : given];
+}
 
 export const AGGREGATES: readonly FunctionRow[] = [
   aggregate('count', 'any, any...', types.bigint, count, NEVER_NULL),
@@ -150,9 +156,10 @@ export const AGGREGATES: readonly FunctionRow[] = [
   aggregate('covar_samp', 'double, double', types.double, moment('covar_samp', 2)),
   aggregate('covar_pop', 'double, double', types.double, moment('covar_pop', 1)),
   aggregate('corr', 'double, double', types.double, correlation),
+  aggregate('mode', 'orderable', firstType, plain('mode')),
   aggregate('median', 'numeric', types.double, percentile),
   aggregate('percentile', 'numeric, array|double', ([, { type }]) => type, percentile, {
-    coerce: ([x, p]) => [x, p.type.kind === 'array' ? castTo(p, types.array(types.double), 'implicit') : p],
+    coerce: withPercentages,
     display: (args, call) => `percentile(${call.distinct ? 'DISTINCT ' : ''}${args.join(', ')}, 1)`,
   }),
   aggregate(

@@ -58,13 +58,13 @@ export function besideDecimal(args: readonly Typed[]): readonly Typed[] {
 
 /** Two decimals keep their own types. Any other operands get the type that `choose` makes of their common one. */
 function operands(
-  choose: (common: DataType) => DataType | undefined,
+  choose: (common: DataType, left: DataType) => DataType | undefined,
   wanted = 'numbers',
 ): FunctionDefinition['coerce'] {
   return (given, name) => {
     const args = besideDecimal(given);
     const common = commonType(name, args);
-    const type = choose(common);
+    const type = choose(common, args[0].type);
     if (!type) throw mismatch('BINARY_OP_WRONG_TYPE', name, given, `the operands must be ${wanted}, not ${common}`);
     return args.map((arg) => {
       if (type.kind === 'decimal' && arg.type.kind === 'decimal') return arg;
@@ -75,8 +75,12 @@ function operands(
 }
 
 const numbers = operands((type) => (isNumeric(type) ? type : type.kind === 'void' ? types.double : undefined));
-const fractions = operands((type) =>
-  type.kind === 'decimal' ? type : isNumeric(type) || type.kind === 'void' ? types.double : undefined,
+const fractions = operands((type, left) =>
+  type.kind === 'decimal' && left.kind !== 'void'
+    ? type
+    : isNumeric(type) || type.kind === 'void'
+      ? types.double
+      : undefined,
 );
 const exactNumbers = operands(
   (type) => (type.kind === 'decimal' ? type : isIntegral(type) || type.kind === 'void' ? types.bigint : undefined),

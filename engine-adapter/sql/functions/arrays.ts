@@ -1,8 +1,8 @@
 import { isNested, sameType, types, type ArrayType, type DataType } from '../../../sdk/types/data-type.js';
 import { raise } from '../../duckdb/expressions/errors.js';
 import { EPOCH } from '../../duckdb/expressions/literal-sql.js';
-import { nullFirstKey } from '../../duckdb/expressions/order-sql.js';
-import { each } from '../../duckdb/expressions/share.js';
+import { nullFirstKey, withPositiveZeros } from '../../duckdb/expressions/order-sql.js';
+import { each, share } from '../../duckdb/expressions/share.js';
 import { joined } from '../../duckdb/expressions/to-text.js';
 import type { Typed } from '../../plan/typed-expression.js';
 import { castTo } from '../typing/cast.js';
@@ -19,7 +19,7 @@ const { boolean, int, string } = types;
 
 const arrayOfFirst = (args: readonly Typed[]): DataType => types.array(args[0]?.type ?? types.void);
 const HAS_NULL = (list: string): string => `list_count(${list}) < len(${list})`;
-const distinct = (list: string): string => `list_filter(${list}, lambda e, i: list_position(${list}, e) = i)`;
+
 const bothPresent = (sql: string): string => `CASE WHEN $0 IS NOT NULL AND $1 IS NOT NULL THEN ${sql} END`;
 
 /** An array and a value, which take one element type. */
@@ -45,6 +45,17 @@ function withSought(args: readonly Typed[], name: string): readonly Typed[] {
   return orderable(withElement(args, name), name);
 }
 
+/** The distinct elements of the list that `spell` makes. */
+const asSet =
+  (spell: (a: string, b: string) => string) =>
+  ([a, b = a]: string[], { type }: SqlCall): string => {
+    const set = share(
+      [withPositiveZeros(spell(a, b), type)],
+      (list) => `list_filter(${list}, lambda e, i: list_position(${list}, e) = i)`,
+    );
+    return `CASE WHEN ${a} IS NOT NULL AND ${b} IS NOT NULL THEN ${set} END`;
+  };
+
 const TWO_SETS: Details = { coerce: (args, name) => orderable(toCommonType(args, name, widerTypeKeepingText), name) };
 
 /** `apply` takes a list and gives a list or an element. Nested elements go through it beside the key that orders them. */
@@ -65,13 +76,29 @@ function ordered(
 function sortArray([list]: string[], { args }: SqlCall): string {
   const ascending = constant(args[1], 'A sort order');
   if (ascending === null) return 'NULL';
-  const order = ascending ? "'ASC', 'NULLS FIRST'" : "'DESC', 'NULLS LAST'";
+  return sorted(list, elementType(args), ascending ? "'ASC', 'NULLS FIRST'" : "'DESC', 'NULLS LAST'");
+}
+
+function sorted(list: string, element: DataType, order: string): string {
   return ordered(
     list,
-    elementType(args),
+    element,
     (keys) => `list_sort(${keys}, ${order})`,
-    (sorted) => each(sorted, (e) => `${e}.v`),
+    (keyed) => each(keyed, (e) => `${e}.v`),
   );
+}
+
+/** Spark names a column of `array_sort` after the comparison that it uses by default. */
+function arraySortText([list]: readonly string[]): string {
+  const steps = [
+    ['((_ IS NULL) AND (_ IS NULL))', 0],
+    ['(_ IS NULL)', 1],
+    ['(_ IS NULL)', -1],
+    ['(_ < _)', -1],
+    ['(_ > _)', 1],
+  ];
+  const comparison = steps.reduceRight((rest, [test, result]) => `(IF(${test}, ${result}, ${rest}))`, '0');
+  return `array_sort(${list}, ${`lambdafunction(${comparison}, _, _)`.replaceAll('_', 'namedlambdavariable()')})`;
 }
 
 function elementAt([list, index]: string[], { fail }: SqlCall): string {
@@ -149,20 +176,32 @@ export const ARRAYS: readonly FunctionRow[] = [
     coerce: withElement,
   }),
   scalar('array_compact', 'array', firstType, 'list_filter($0, lambda e: e IS NOT NULL)'),
-  scalar('array_distinct', 'array', firstType, distinct('$0'), { coerce: orderable }),
-  scalar('array_union', 'array, array', firstType, bothPresent(distinct('list_concat($0, $1)')), TWO_SETS),
+  scalar(
+    'array_distinct',
+    'array',
+    firstType,
+    asSet((a) => a),
+    { coerce: orderable },
+  ),
+  scalar(
+    'array_union',
+    'array, array',
+    firstType,
+    asSet((a, b) => `list_concat(${a}, ${b})`),
+    TWO_SETS,
+  ),
   scalar(
     'array_intersect',
     'array, array',
     firstType,
-    bothPresent(`list_filter(${distinct('$0')}, lambda e: list_position($1, e) IS NOT NULL)`),
+    asSet((a, b) => `list_filter(${a}, lambda f: list_position(${b}, f) IS NOT NULL)`),
     TWO_SETS,
   ),
   scalar(
     'array_except',
     'array, array',
     firstType,
-    bothPresent(`list_filter(${distinct('$0')}, lambda e: list_position($1, e) IS NULL)`),
+    asSet((a, b) => `list_filter(${a}, lambda f: list_position(${b}, f) IS NULL)`),
     TWO_SETS,
   ),
   scalar(
@@ -171,6 +210,13 @@ export const ARRAYS: readonly FunctionRow[] = [
     boolean,
     `CASE WHEN list_has_any($0, $1) THEN true WHEN len($0) * len($1) = 0 OR NOT (${HAS_NULL('$0')} OR ${HAS_NULL('$1')}) THEN false END`,
     { ...TWO_SETS, nullable: true },
+  ),
+  scalar(
+    'array_sort',
+    'array',
+    firstType,
+    ([list], { args }) => sorted(list, elementType(args), "'ASC', 'NULLS LAST'"),
+    { coerce: orderable, display: arraySortText },
   ),
   scalar('sort_array', 'array, boolean!?', firstType, sortArray, {
     defaults: [literal(true, boolean)],

@@ -1,11 +1,13 @@
 import { duckString } from '../../../sdk/duckdb/sql-text.js';
 import { unsupported } from '../../../sdk/errors.js';
-import { types } from '../../../sdk/types/data-type.js';
+import { types, type DataType } from '../../../sdk/types/data-type.js';
+import { formatInstant } from '../../duckdb/expressions/date-pattern.js';
 import { refuse } from '../../duckdb/expressions/errors.js';
-import { share } from '../../duckdb/expressions/share.js';
-import { toText } from '../../duckdb/expressions/to-text.js';
+import { each, share } from '../../duckdb/expressions/share.js';
+import { joined, toText } from '../../duckdb/expressions/to-text.js';
+import { isIntegral } from '../typing/type-classes.js';
 import type { FunctionRow, SqlCall } from './definition.js';
-import { constant, NULLABLE, scalar } from './rows.js';
+import { constant, NULLABLE, refused, scalar } from './rows.js';
 
 const STEP = /\.([^.[]+)|\['([^']+)'\]|\[(\d+|\*)\]/gy;
 const WITHOUT_STRINGS = String.raw`'"(?:[^"\\]|\\.)*"', '""', 'g'`;
@@ -42,7 +44,58 @@ function getJsonObject([text]: string[], { args, zone }: SqlCall): string {
   return ifJson(text, value);
 }
 
+/** NULL for NULL. A member of a struct that is NULL is left out. */
+function jsonText(sql: string, type: DataType, zone: string): string {
+  const quoted = (text: string): string => `CAST(to_json(${text}) AS VARCHAR)`;
+  const orNull = (of: string, inner: DataType): string => `coalesce(${jsonText(of, inner, zone)}, 'null')`;
+  switch (type.kind) {
+    case 'array':
+      return `('[' || ${joined(
+        each(sql, (element) => orNull(element, type.element)),
+        "','",
+      )} || ']')`;
+    case 'map': {
+      if (type.key.kind !== 'string' && !isIntegral(type.key)) break;
+      const entry = (of: string): string =>
+        `${quoted(toText(`${of}.key`, type.key, zone))} || ':' || ${orNull(`${of}.value`, type.value)}`;
+      return `('{' || ${joined(each(`map_entries(${sql})`, entry), "','")} || '}')`;
+    }
+    case 'struct':
+      return share([sql], (struct) => {
+        const members = type.fields.map(
+          (field, i) =>
+            `${quoted(duckString(field.name))} || ':' || ${jsonText(`(${struct}).f${i}`, field.type, zone)}`,
+        );
+        return `CASE WHEN ${struct} IS NOT NULL THEN '{' || concat_ws(',', ${members.join(', ')}) || '}' END`;
+      });
+    case 'string':
+    case 'date':
+      return quoted(toText(sql, type, zone));
+    case 'binary':
+      return quoted(`base64(${sql})`);
+    case 'timestamp':
+      return quoted(formatInstant(sql, "yyyy-MM-dd'T'HH:mm:ss.SSSXXXXX", zone));
+    case 'timestamp_ntz':
+      return quoted(formatInstant(sql, "yyyy-MM-dd'T'HH:mm:ss.SSS", 'UTC'));
+    case 'float':
+    case 'double':
+      return `regexp_replace(${toText(sql, type, zone)}, '^-?[NI].*', '"\\0"')`;
+    default:
+      // Past six places Java prints a small decimal with an exponent.
+      if (type.kind !== 'decimal' || type.scale <= 6) return toText(sql, type, zone);
+  }
+  throw unsupported(`to_json of the type ${type}`);
+}
+
 export const JSON_FUNCTIONS: readonly FunctionRow[] = [
+  refused('to_json', (args) => args.length === 2, 'to_json with options'),
+  scalar(
+    'to_json',
+    'struct|array|map!',
+    types.string,
+    ([value], { args, zone }) => jsonText(value, args[0].type, zone),
+    NULLABLE,
+  ),
   scalar('get_json_object', 'string!, string!', types.string, getJsonObject, NULLABLE),
   scalar(
     'json_array_length',

@@ -7,13 +7,10 @@ import { isOrderable } from '../typing/type-classes.js';
 import { widerType, widerTypeKeepingText } from '../typing/wider-type.js';
 import { besideDecimal } from './arithmetic.js';
 import type { FunctionRow, SqlCall } from './definition.js';
-import { infix, mismatch, NEVER_NULL, scalar, shorthand, type Details } from './rows.js';
+import { infix, isVolatile, mismatch, NEVER_NULL, readsColumn, scalar, shorthand, type Details } from './rows.js';
 import { toCommonType } from './signature.js';
 
-export const isVolatile = (expression: Typed): boolean =>
-  contains(expression, (part) => part.kind === 'call' && !!part.fn.volatile);
 const hasSubquery = (expression: Typed): boolean => contains(expression, (part) => part.kind === 'subquery');
-const readsColumn = (expression: Typed): boolean => contains(expression, (part) => part.kind === 'column');
 
 export function orderable(args: readonly Typed[], name: string): readonly Typed[] {
   if (isOrderable(args[0].type)) return args;

@@ -2,7 +2,7 @@
 import { RelataError, unsupported } from '../../../sdk/errors.js';
 import type { DataType } from '../../../sdk/types/data-type.js';
 import type { Value } from '../../../sdk/values/value.js';
-import type { Typed } from '../../plan/typed-expression.js';
+import { contains, type Typed } from '../../plan/typed-expression.js';
 import { expressionText } from '../typing/display-name.js';
 import type { FunctionDefinition, Shorthand } from './definition.js';
 
@@ -54,6 +54,9 @@ export const firstIs =
   (args: readonly Typed[]): boolean =>
     kinds.includes(args[0]?.type.kind);
 export const allNullable = (args: readonly Typed[]): boolean => args.every((arg) => arg.nullable);
+export const isVolatile = (expression: Typed): boolean =>
+  contains(expression, (part) => part.kind === 'call' && !!part.fn.volatile);
+export const readsColumn = (expression: Typed): boolean => contains(expression, (part) => part.kind === 'column');
 export const infix =
   (symbol: string) =>
   (args: readonly string[]): string =>

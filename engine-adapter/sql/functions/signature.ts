@@ -28,6 +28,7 @@ const CLASSES: Record<string, TypeClass> = {
   decimal: { accepts: (type) => type.kind === 'decimal' },
   array: { accepts: (type) => type.kind === 'array' },
   map: { accepts: (type) => type.kind === 'map' },
+  struct: { accepts: (type) => type.kind === 'struct' },
 };
 
 /** Checks a call against its row, adds the defaults and writes out the implicit casts. */

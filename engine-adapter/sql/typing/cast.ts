@@ -1,5 +1,5 @@
 import { RelataError, unsupported } from '../../../sdk/errors.js';
-import { INTEGER_BITS, sameType, type DataType } from '../../../sdk/types/data-type.js';
+import { INTEGER_BITS, sameType, type DataType, type DecimalType } from '../../../sdk/types/data-type.js';
 import { Decimal } from '../../../sdk/values/decimal.js';
 import type { Value } from '../../../sdk/values/value.js';
 import type { Typed } from '../../plan/typed-expression.js';
@@ -74,17 +74,18 @@ function mayGiveNull(from: DataType, to: DataType): boolean {
   );
 }
 
+const asFitting = (value: Decimal, type: DecimalType): Decimal | undefined =>
+  value.precision <= type.precision ? value : undefined;
+
 /** A NULL or a number in another type, where that cannot fail, so that functions can still see a constant. */
 function exactly(value: Value, from: DataType, to: DataType): Value | undefined {
   if (value === null) return null;
   if (from.kind === 'decimal' && to.kind === 'double') return (value as Decimal).toNumber();
+  if (from.kind === 'decimal' && to.kind === 'decimal') return asFitting((value as Decimal).round(to.scale), to);
   if (!isIntegral(from)) return undefined;
   const whole = BigInt(value as number | bigint);
   if (to.kind === 'double') return Number(whole);
-  if (to.kind === 'decimal') {
-    const decimal = new Decimal(whole, 0).round(to.scale);
-    return decimal.precision <= to.precision ? decimal : undefined;
-  }
+  if (to.kind === 'decimal') return asFitting(new Decimal(whole, 0).round(to.scale), to);
   if (!isIntegral(to) || BigInt.asIntN(INTEGER_BITS[to.kind]!, whole) !== whole) return undefined;
   return to.kind === 'bigint' ? whole : Number(whole);
 }

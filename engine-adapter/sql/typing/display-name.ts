@@ -32,8 +32,9 @@ export function expressionText(expression: Typed): string {
     case 'window':
       return `${expressionText(expression.call)} OVER (${windowText(expression.window)})`;
     case 'subquery': {
-      if (expression.form !== 'in') return expression.form === 'scalar' ? 'scalarsubquery()' : 'exists()';
-      return `(${expression.values.map(expressionText).join(', ')} IN (listquery()))`;
+      const outer = (expression.correlated ?? []).map((column) => column.name).join(', ');
+      if (expression.form !== 'in') return `${expression.form === 'scalar' ? 'scalarsubquery' : 'exists'}(${outer})`;
+      return `(${expression.values.map(expressionText).join(', ')} IN (listquery(${outer})))`;
     }
   }
 }

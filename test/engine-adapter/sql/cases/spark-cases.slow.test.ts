@@ -10,14 +10,14 @@ let session;
 
 beforeAll(async () => {
   session = await createSession();
-  for (const statement of SETUP) await session.sql(statement).collect();
+  for (const statement of SETUP) await session.sql(statement);
 });
 afterAll(() => session.close());
 
 async function run({ sql, zone = 'UTC', ansi = true }: RecordedCase) {
-  await session.conf.set('spark.sql.session.timeZone', zone);
-  await session.conf.set('spark.sql.ansi.enabled', String(ansi));
-  const frame = session.sql(sql);
+  session.conf.set('spark.sql.session.timeZone', zone);
+  session.conf.set('spark.sql.ansi.enabled', String(ansi));
+  const frame = await session.sql(sql);
   const { fields } = await frame.schema();
   const rows = [];
   for await (const batch of frame.batches()) {
