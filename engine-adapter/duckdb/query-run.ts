@@ -1,8 +1,9 @@
 import { createBatch } from '../../sdk/batches/column.js';
 import type { Part } from '../../sdk/host/tasks.js';
 import type { Schema } from '../../sdk/types/data-type.js';
-import { operatorsOf } from '../plan/operator-tree.js';
-import type { Query, Scan, Stored } from '../plan/operator.js';
+import { childrenOf, outputOf } from '../plan/operator-tree.js';
+import type { Operator, Query, Scan, Stored } from '../plan/operator.js';
+import type { Attribute } from '../plan/typed-expression.js';
 import { explainQuery } from '../planner/explain.js';
 import { planQuery } from '../planner/plan-query.js';
 import { maySeeWrites, schemaOf, type Engine, type Run } from '../runtime/engine.js';
@@ -88,7 +89,9 @@ export class QueryRun {
       parts = parts.map((part) => picked(part, positions, output));
     } else {
       const table = await this.createTable(reader.schema);
-      const sql = querySql({ ...query, root: rowWise }, this.run.timeZone, () => tableSql(table, scan.columns));
+      const sql = querySql({ ...query, root: rowWise }, this.run.timeZone, (operator) =>
+        operator === scan ? tableSql(table, scan.columns) : undefined,
+      );
       parts = parts.map((part) => this.workspace.transform(part, table, reader.schema, sql, output));
     }
     return offset === 0 && limit === Infinity ? parts : [limitParts(parts, output, offset, limit, this.run.policy)];
@@ -96,17 +99,27 @@ export class QueryRun {
 
   /** The query's SQL, once every leaf of it can be read by DuckDB. */
   private async stagedSql(query: Query): Promise<string> {
-    const leaves = new Map<Scan | Stored, string>();
-    for (const operator of operatorsOf(query.root)) {
-      if (operator.kind !== 'scan' && operator.kind !== 'stored') continue;
-      if (!leaves.has(operator))
-        leaves.set(operator, await (operator.kind === 'scan' ? this.scanSql(operator) : this.storedSql(operator)));
-    }
-    return querySql(query, this.run.timeZone, (leaf) => leaves.get(leaf)!);
+    const leaves = new Map<Operator, string>();
+    const stage = async (operator: Operator): Promise<void> => {
+      const sql = leaves.get(operator) ?? (await this.leafSql(operator));
+      if (sql !== undefined) leaves.set(operator, sql);
+      else for (const child of childrenOf(operator)) await stage(child);
+    };
+    await stage(query.root);
+    return querySql(query, this.run.timeZone, (operator) => leaves.get(operator));
+  }
+
+  private async leafSql(operator: Operator): Promise<string | undefined> {
+    if (operator.kind === 'scan') return this.scanSql(operator);
+    if (operator.kind === 'stored') return this.storedSql(operator);
+    // Streamed, a limit ends the reading as soon as it has its rows, even above a filter that was not pushed.
+    const pipeline = operator.kind === 'limit' ? toPipeline(operator) : undefined;
+    if (!pipeline || !(await this.canStream(pipeline.scan))) return undefined;
+    const query = { root: operator, columns: outputOf(operator) };
+    return this.staged(await this.pipelineParts(pipeline, query), query.columns);
   }
 
   private async scanSql(scan: Scan): Promise<string> {
-    const { policy, signal } = this.run;
     const reader = this.reader(scan);
     const files = this.measures ? undefined : await reader.files();
     if (files) {
@@ -114,10 +127,17 @@ export class QueryRun {
       return parquetScanSql(files.paths, reader.schema, scan.columns.map(columnSql));
     }
     const all = await reader.parts();
-    const parts = scan.limit === undefined ? all : [limitParts(all, reader.schema, 0, scan.limit, policy)];
-    const table = await this.createTable(reader.schema);
-    await this.workspace.fill(table, reader.schema, parts, policy, signal);
-    return tableSql(table, scan.columns);
+    return this.staged(
+      scan.limit === undefined ? all : [limitParts(all, reader.schema, 0, scan.limit, this.run.policy)],
+      scan.columns,
+    );
+  }
+
+  private async staged(parts: readonly Part[], columns: readonly Attribute[]): Promise<string> {
+    const schema = schemaOf({ columns });
+    const table = await this.createTable(schema);
+    await this.workspace.fill(table, schema, parts, this.run.policy, this.run.signal);
+    return tableSql(table, columns);
   }
 
   private async storedSql(stored: Stored): Promise<string> {

@@ -1,11 +1,11 @@
 import { duckType } from '../../sdk/duckdb/sql-text.js';
 import type { JoinType } from '../plan/logical-plan.js';
-import type { Aggregate, Computed, Operator, Query, Scan, Stored } from '../plan/operator.js';
+import type { Aggregate, Computed, Operator, Query } from '../plan/operator.js';
 import type { Attribute, Typed } from '../plan/typed-expression.js';
 import { columnSql, expressionSql, keySql, sortKeySql } from './expressions/index.js';
 
-/** Gives the SELECT that reads a leaf's rows, with its columns named by {@link columnSql}. */
-export type LeafSql = (leaf: Scan | Stored) => string;
+/** Gives the SELECT that reads an operator's rows, named by {@link columnSql}, if DuckDB is not to compute them. */
+export type LeafSql = (operator: Operator) => string | undefined;
 
 const JOINS: Record<JoinType, string> = {
   inner: 'JOIN',
@@ -53,10 +53,12 @@ export function querySql(query: Query, timeZone: string, leafSql: LeafSql): stri
   }
 
   function operatorSql(operator: Operator): string {
+    const leaf = leafSql(operator);
+    if (leaf !== undefined) return leaf;
     switch (operator.kind) {
       case 'scan':
       case 'stored':
-        return leafSql(operator);
+        throw new TypeError('A leaf of the plan was not prepared.');
       case 'values': {
         if (operator.columns.length === 0) return `SELECT ${selectList([])} FROM range(${operator.rows.length})`;
         const rows = operator.rows.map((row) => `(${row.map(sql).join(', ')})`);

@@ -2,7 +2,7 @@ import { leavesOf, type Filter } from '../../sdk/filters/filter.js';
 import type { OpenRelation } from '../../sdk/host/open-relation.js';
 import { mapInputs, mapSubqueries } from '../plan/operator-tree.js';
 import type { Operator, Scan } from '../plan/operator.js';
-import type { Attribute, Typed } from '../plan/typed-expression.js';
+import { isVolatile, type Attribute, type Typed } from '../plan/typed-expression.js';
 import { filtered, split } from './predicates.js';
 import { connect, toFilter, type Translation } from './to-filter.js';
 
@@ -12,7 +12,7 @@ export function offerFilters(operator: Operator): Operator {
     ...query,
     root: offerFilters(query.root),
   }));
-  if (planned.kind !== 'filter' || planned.input.kind !== 'scan') return planned;
+  if (planned.kind !== 'filter' || planned.input.kind !== 'scan' || isVolatile(planned.condition)) return planned;
   return offerToScan(planned.input, split('and', planned.condition));
 }
 

@@ -3,7 +3,7 @@ import { isNested, sameType, types } from '../../sdk/types/data-type.js';
 import { compareValues } from '../../sdk/values/compare.js';
 import type { Scalar } from '../../sdk/values/value.js';
 import type { Attribute, Typed, TypedCall } from '../plan/typed-expression.js';
-import { neighbours, type Neighbours } from './numeric-bounds.js';
+import { neighbours, widensExactly, type Neighbours } from './numeric-bounds.js';
 
 /** A filter that keeps every row that a predicate keeps, and if `exact`, no other. NOT stands only around its leaves. */
 export interface Translation {
@@ -58,7 +58,8 @@ interface Operand {
 }
 
 function operandOf(expression: Typed, nameOf: ColumnNames): Operand | undefined {
-  const inner = expression.kind === 'cast' ? expression.child : expression;
+  let inner = expression.kind === 'cast' ? expression.child : expression;
+  while (inner.kind === 'cast' && widensExactly(inner.child.type, inner.type)) inner = inner.child;
   const column = inner.kind === 'column' ? nameOf(inner) : undefined;
   if (column === undefined || isNested(inner.type)) return undefined;
   if (sameType(inner.type, expression.type)) return { column, around: (value) => ({ floor: value, ceiling: value }) };

@@ -1,6 +1,6 @@
-import { expressionsOf, hasSubquery } from '../plan/operator-tree.js';
+import { expressionsOf, hasSubquery, idsOf, outputOf } from '../plan/operator-tree.js';
 import type { Operator, Scan } from '../plan/operator.js';
-import { isVolatile } from '../plan/typed-expression.js';
+import { isVolatile, referencedIds, type Typed } from '../plan/typed-expression.js';
 
 /** A plan in which each row of one scan gives at most one row, so that it can run a batch at a time. */
 export interface Pipeline {
@@ -19,7 +19,10 @@ export function toPipeline(root: Operator): Pipeline | undefined {
   }
   let below: Operator = root;
   while (below.kind === 'filter' || below.kind === 'extend') {
-    if (expressionsOf(below).some((expression) => hasSubquery(expression) || isVolatile(expression))) return undefined;
+    const ids = idsOf(outputOf(below.input));
+    const isRowWise = (expression: Typed): boolean =>
+      !hasSubquery(expression) && !isVolatile(expression) && [...referencedIds(expression)].every((id) => ids.has(id));
+    if (!expressionsOf(below).every(isRowWise)) return undefined;
     below = below.input;
   }
   return below.kind === 'scan' ? { scan: below, rowWise: root, offset: 0, limit: Infinity } : undefined;

@@ -35,9 +35,18 @@ export async function* resuming(
       if (toSkip > 0) throw cannotResume(failure);
       return;
     } catch (error) {
-      await afterFailure((failure = error));
+      await afterFailure((failure = error)).catch((last: unknown) => {
+        throw last instanceof RelataError ? asFinal(last) : last;
+      });
     }
   }
+}
+
+/** The attempts are spent, so no caller should start over. */
+function asFinal(error: RelataError): RelataError {
+  return error.retryable
+    ? new RelataError(error.code, error.message, { ...error.location, cause: error.cause })
+    : error;
 }
 
 function cannotResume(cause: unknown): RelataError {
