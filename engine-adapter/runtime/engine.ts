@@ -12,6 +12,8 @@ export interface Run {
   readonly signal: AbortSignal;
   readonly timeZone: string;
   readonly pushdown: boolean;
+  /** The most bytes of a join's side whose keys filter the other side. Negative for never. */
+  readonly smallSideBytes: number;
   readonly policy: TaskPolicy;
   readonly progress: ProgressMeter;
   /** The relation that the result is written to. A scan that may see those writes is read whole first. */

@@ -12,7 +12,7 @@ import { ProgressMeter, type Progress } from '../runtime/progress.js';
 import { analyze } from '../sql/analyzer/analyze.js';
 import type { AnalyzerHost } from '../sql/analyzer/environment.js';
 import { markBusy, processState } from './process-defaults.js';
-import type { Settings } from './settings.js';
+import { toBytes, type Settings } from './settings.js';
 import type { SourceRegistry } from './source-registry.js';
 
 /** What every action takes. */
@@ -70,6 +70,7 @@ export class SessionState {
       progress,
       timeZone: this.timeZone,
       pushdown: this.settings.get('relata.pushdown.enabled')!.toLowerCase() === 'true',
+      smallSideBytes: toBytes(this.settings.get('spark.sql.autoBroadcastJoinThreshold')!),
       policy: {
         parallelism: number('spark.executor.instances') * number('spark.executor.cores'),
         attempts: number('spark.task.maxFailures'),

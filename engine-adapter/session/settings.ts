@@ -20,6 +20,14 @@ const matching =
     pattern.test(value) ? undefined : `expected ${expected}`;
 const count = matching(/^[1-9]\d{0,8}$/, 'a whole number above 0');
 
+const BYTES = /^(-?\d+)([kmgtp]?)b?$/i;
+
+/** A size as Spark writes it, such as `10m` or `10MB`. */
+export function toBytes(size: string): number {
+  const [, amount, unit] = BYTES.exec(size)!;
+  return Number(amount) * 1024 ** ['', 'k', 'm', 'g', 't', 'p'].indexOf(unit.toLowerCase());
+}
+
 let machineZone: string | undefined;
 /** Intl takes a while to load, and `TZ` often has the answer. */
 function machineTimeZone(): string {
@@ -35,6 +43,10 @@ const SETTINGS = new Map<string, Setting>([
   ['spark.executor.cores', { defaultValue: () => String(Math.max(4, availableParallelism())), check: count }],
   ['spark.executor.instances', { defaultValue: () => '1', check: count }],
   ['spark.task.maxFailures', { defaultValue: () => '4', check: count }],
+  [
+    'spark.sql.autoBroadcastJoinThreshold',
+    { defaultValue: () => '10485760', check: matching(BYTES, 'a size such as 10485760 or 10MB, or -1') },
+  ],
   ['spark.local.dir', { defaultValue: () => undefined, fixed: true }],
   ['relata.pushdown.enabled', { defaultValue: () => 'true', check: matching(/^(true|false)$/i, 'true or false') }],
   [
