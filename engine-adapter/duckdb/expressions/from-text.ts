@@ -1,6 +1,8 @@
 // Text read by Spark's rules. DuckDB's own casts read more (`1.5` as an integer, `0x1F`, `1_000`) and less (`2024`, `1d`).
 import { duckType } from '../../../sdk/duckdb/sql-text.js';
 import type { DataType, DecimalType } from '../../../sdk/types/data-type.js';
+import { SqlDate, Timestamp, TimestampNtz } from '../../../sdk/values/date-time.js';
+import type { Scalar } from '../../../sdk/values/value.js';
 import { outOfRange } from './decimal-sql.js';
 import { refuse, type Failure } from './errors.js';
 import { share } from './share.js';
@@ -32,6 +34,14 @@ export function fromText(sql: string, type: DataType, zone: string, fail: Failur
       return `CASE WHEN ${number} = '' THEN ${unread} ELSE coalesce(${readDecimal(number, type)}, ${overflow}) END`;
     });
   });
+}
+
+/** A constant date or timestamp in its usual form, read here to spare DuckDB the SQL that reads any form. */
+export function readPlainTime(text: string, type: DataType, zone: string): Scalar | undefined {
+  if (!/^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d+)?)?$/.test(text)) return undefined;
+  if (type.kind === 'date') return SqlDate.tryParse(text);
+  if (type.kind === 'timestamp') return Timestamp.tryParse(text, zone);
+  return type.kind === 'timestamp_ntz' ? TimestampNtz.tryParse(text) : undefined;
 }
 
 /** NULL if the text is not valid. */

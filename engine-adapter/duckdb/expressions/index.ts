@@ -6,6 +6,7 @@ import { isVolatile, readsColumn } from '../../sql/functions/rows.js';
 import { refuseInterval } from '../../sql/typing/cast.js';
 import { castSql } from './cast-sql.js';
 import { giveNull, raise } from './errors.js';
+import { readPlainTime } from './from-text.js';
 import { as, literalSql } from './literal-sql.js';
 import { orderKey, withPositiveZeros } from './order-sql.js';
 import { share } from './share.js';
@@ -36,6 +37,11 @@ export function expressionSql(expression: Typed, context: SqlContext): string {
       return columnSql(expression);
     case 'cast': {
       const { child, type, mode } = expression;
+      const known =
+        child.kind === 'literal' &&
+        typeof child.value === 'string' &&
+        readPlainTime(child.value, type, context.timeZone);
+      if (known) return literalSql(known, type);
       return castSql(
         expressionSql(child, context),
         child.type,

@@ -1,13 +1,14 @@
 import { isNested, types } from '../../../sdk/types/data-type.js';
+import { castSql } from '../../duckdb/expressions/cast-sql.js';
 import { raise } from '../../duckdb/expressions/errors.js';
 import { nullFirstKey } from '../../duckdb/expressions/order-sql.js';
 import type { Typed } from '../../plan/typed-expression.js';
 import { castTo } from '../typing/cast.js';
-import { intLiteral, NULL, textLiteral } from '../typing/literal.js';
+import { intLiteral, textLiteral } from '../typing/literal.js';
 import { widerTypeKeepingText } from '../typing/wider-type.js';
-import type { FunctionRow } from './definition.js';
-import { orderable } from './predicates.js';
-import { allNullable, firstType, mismatch, scalar, shorthand } from './rows.js';
+import type { FunctionRow, SqlCall } from './definition.js';
+import { comparable, orderable } from './predicates.js';
+import { allNullable, firstType, mayCopy, mismatch, refused, scalar, shorthand } from './rows.js';
 import { commonType, toCommonType } from './signature.js';
 
 const isCondition = (i: number, args: readonly unknown[]): boolean => i % 2 === 0 && i < args.length - 1;
@@ -47,6 +48,11 @@ function extreme(name: string, pick: string): FunctionRow {
   );
 }
 
+/** The second operand has the type in which the two are compared, and the first keeps its own. */
+function nullIf([a, b]: string[], { args, zone }: SqlCall): string {
+  return `CASE WHEN ${castSql(a, args[0].type, args[1].type, zone, raise)} = ${b} THEN NULL ELSE ${a} END`;
+}
+
 export const CONDITIONALS: readonly FunctionRow[] = [
   scalar('case', 'any, any, any...', (args) => args[1].type, caseText, { ...BRANCHING, display: caseText }),
   scalar('if', 'any, any, any', (args) => args[1].type, caseText, {
@@ -56,18 +62,21 @@ export const CONDITIONALS: readonly FunctionRow[] = [
   scalar('coalesce', 'T, T...', firstType, (args) => `coalesce(${args.join(', ')})`, { nullable: allNullable }),
   shorthand('nvl ifnull', 'any, any', (args, { call }) => call('coalesce', ...args)),
   shorthand('nvl2', 'any, any, any', ([test, a, b], { call }) => call('if', call('isnotnull', test), a, b)),
-  // The first operand as it is, and then both as they are compared.
-  scalar('nullif', 'T, T', firstType, 'CASE WHEN $0 = $1 THEN NULL ELSE $0 END', {
-    when: ([a, b]) => !b || String(a.type) === String(widerTypeKeepingText([a.type, b.type])),
-    coerce: orderable,
+  scalar('nullif', 'any, any', firstType, nullIf, {
+    coerce: (args, name) => [args[0], comparable(args, name)[1]],
     nullable: true,
   }),
-  shorthand('nullif', 'any, any', ([a, b], { call }) => call('if', call('=', a, b), NULL, a)),
   shorthand('nullifzero', 'any', ([a], { call }) => call('nullif', a, intLiteral(0))),
   shorthand('zeroifnull', 'any', ([a], { call }) => call('coalesce', a, intLiteral(0))),
   scalar('nanvl', 'double|float, double|float', firstType, 'CASE WHEN isnan($0) THEN $1 ELSE $0 END', {
     coerce: (args, name) => toCommonType(args, name),
   }),
+  refused(
+    'decode',
+    (args) => args.length > 2 && !mayCopy(args[0]),
+    'decode of a long or random expression',
+    'Compute it in a subquery.',
+  ),
   shorthand(
     'decode',
     'any, any, any, any...',
@@ -85,19 +94,4 @@ export const CONDITIONALS: readonly FunctionRow[] = [
     ([message]) => raise('USER_RAISED_EXCEPTION', '{}', `coalesce(${message}, 'null')`),
     { nullable: true, display: ([message]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message}))` },
   ),
-  ...(
-    [
-      'boolean',
-      'tinyint',
-      'smallint',
-      'int',
-      'bigint',
-      'float',
-      'double',
-      'string',
-      'binary',
-      'date',
-      'timestamp',
-    ] as const
-  ).map((kind) => shorthand(kind, 'any', ([arg]) => castTo(arg, types[kind], 'explicit'), { display: ([arg]) => arg })),
 ];

@@ -7,7 +7,7 @@ import { isOrderable } from '../typing/type-classes.js';
 import { widerType, widerTypeKeepingText } from '../typing/wider-type.js';
 import { besideDecimal } from './arithmetic.js';
 import type { FunctionRow, SqlCall } from './definition.js';
-import { infix, isVolatile, mismatch, NEVER_NULL, readsColumn, scalar, shorthand, type Details } from './rows.js';
+import { infix, mayCopy, mismatch, NEVER_NULL, readsColumn, scalar, shorthand, type Details } from './rows.js';
 import { toCommonType } from './signature.js';
 
 const hasSubquery = (expression: Typed): boolean => contains(expression, (part) => part.kind === 'subquery');
@@ -30,7 +30,7 @@ function withNamesOf(model: DataType, type: DataType): DataType {
   );
 }
 
-function comparable(args: readonly Typed[], name: string): readonly Typed[] {
+export function comparable(args: readonly Typed[], name: string): readonly Typed[] {
   if (!isNested(args[0].type)) return orderable(toCommonType(name === 'in' ? args : besideDecimal(args), name), name);
   const renamed = args.map((arg) => castTo(arg, withNamesOf(args[0].type, arg.type), 'implicit'));
   return orderable(toCommonType(renamed, name, name === 'in' ? widerType : widerTypeKeepingText), name);
@@ -91,7 +91,7 @@ export const PREDICATES: readonly FunctionRow[] = [
     display: ([value, ...list]) => `(${value} IN (${list.join(', ')}))`,
   }),
   scalar('between', 'T, T, T', types.boolean, '$0 >= $1 AND $0 <= $2', {
-    when: ([value]) => value && isVolatile(value),
+    when: ([value]) => value && !mayCopy(value),
   }),
   shorthand('between', 'any, any, any', ([value, low, high], { call }) =>
     call('and', call('>=', value, low), call('<=', value, high)),

@@ -75,3 +75,11 @@ export function mismatch(kind: string, name: string, args: readonly Typed[], pro
   const call = /^\w/.test(name) ? `${name}(${texts.join(', ')})` : texts.join(` ${name} `);
   return new RelataError(`DATATYPE_MISMATCH.${kind}`, `Cannot resolve "${call}": ${problem}.`);
 }
+
+const MOST_COPIED_PARTS = 30;
+
+/** Whether a shorthand may hold the expression twice. Nested copies of long ones would double at each level. */
+export function mayCopy(expression: Typed): boolean {
+  let parts = 0;
+  return !contains(expression, () => ++parts > MOST_COPIED_PARTS) && !isVolatile(expression);
+}

@@ -129,7 +129,8 @@ test.each([
     (x) =>
       call('if', call('and', call('>', x, int(0)), call('>', call('/', int(1), COLUMNS[0]), int(0))), int(1), int(0)),
   ],
-  ['nullif', (x) => call('nullif', x, int(0))],
+  ['nullif', (x) => call('nullif', x, COLUMNS[2])],
+  ['between', (x) => call('if', call('between', x, int(0), int(1)), int(1), int(0))],
 ])('nested %s gives SQL that grows linearly', (_, wrap) => {
   const size = (depth) => sql(Array.from({ length: depth }).reduce(wrap, COLUMNS[3])).length;
   expect(size(24)).toBeLessThan(size(12) * 2.5);
