@@ -54,7 +54,7 @@ function importPackage(specifier: string, folder: string): Promise<Record<string
 async function importWithHooks(specifier: string): Promise<Record<string, unknown>> {
   if (!hooked && !UNDER_JEST) {
     process.setSourceMapsEnabled(true);
-    register('./hooks.js', import.meta.url);
+    register('#hooks', import.meta.url);
     hooked = true;
   }
   try {

@@ -11,7 +11,7 @@ import type { Engine, Run } from '../runtime/engine.js';
 import { ProgressMeter, type Progress } from '../runtime/progress.js';
 import { analyze } from '../sql/analyzer/analyze.js';
 import type { AnalyzerHost } from '../sql/analyzer/environment.js';
-import { markBusy, processState } from './process-defaults.js';
+import { processState } from './process-defaults.js';
 import { toBytes, type Settings } from './settings.js';
 import type { SourceRegistry } from './source-registry.js';
 
@@ -64,7 +64,6 @@ export class SessionState {
     const { signal, end } = childSignal(this.lifetime.signal, given);
     const number = (key: string): number => Number(this.settings.get(key));
     const progress = new ProgressMeter(this.listeners.onProgress);
-    signal.addEventListener('abort', markBusy());
     const action: Action = {
       signal,
       progress,

@@ -7,7 +7,6 @@ import { findFile } from '../../../engine-adapter/modules/specifiers.js';
 import { closeAllSessions, setProcessDefaults } from '../../../engine-adapter/session/process-defaults.js';
 import { RelataError } from '../../../sdk/errors.js';
 import { Interruption } from '../interruption.js';
-import { Leftovers } from '../leftovers.js';
 import { ProgressBar } from '../progress-bar.js';
 import { EXIT, report, UsageError, warn } from '../report.js';
 
@@ -17,7 +16,7 @@ export interface RunOptions {
 
 /** How long an interrupted script has for its own `finally` blocks. */
 const CLEAN_UP_MS = 1000;
-const OWN_FOLDER = fileURLToPath(new URL('../../../', import.meta.url));
+const OWN_FOLDER = fileURLToPath(new URL('./', import.meta.resolve('relata')));
 const STACK_FRAME = /^\s+at (?:.*? \(|async )?((?:file:|\/|\w:\\).*):(\d+):\d+\)?$/gm;
 
 export async function run(script: string, args: readonly string[], { conf }: RunOptions): Promise<number> {
@@ -27,16 +26,15 @@ export async function run(script: string, args: readonly string[], { conf }: Run
   Error.stackTraceLimit = 100;
   const progress = new ProgressBar();
   const interruption = new Interruption();
-  const leftovers = new Leftovers();
   const { signal } = interruption;
-  setProcessDefaults({ conf, signal, onWarning: warn, onProgress: progress.update, onBusy: leftovers.onBusy });
+  setProcessDefaults({ conf, signal, onWarning: warn, onProgress: progress.update });
   process.stdout.on(
     'error',
     (error: NodeJS.ErrnoException) => error.code === 'EPIPE' && interruption.interrupt('SIGPIPE'),
   );
   const interrupted = new Promise((stop) => signal.addEventListener('abort', stop)).then(() => delay(CLEAN_UP_MS));
   try {
-    await Promise.race([runToEnd(file, leftovers), strayError(), interrupted]);
+    await Promise.race([runToEnd(file), strayError(), interrupted]);
     if (interruption.exitCode === undefined) return Number(process.exitCode ?? EXIT.ok);
   } catch (error) {
     if (interruption.exitCode === undefined) {
@@ -67,12 +65,14 @@ function scriptFile(script: string): string {
 }
 
 /** A script may go on after its last line, as one that ends with `main()` does, so it is over only when it has nothing left to do. */
-async function runToEnd(file: string, leftovers: Leftovers): Promise<void> {
+async function runToEnd(file: string): Promise<void> {
+  // Loaded now, its files are spared the trip to the hooks' thread that every later import makes.
+  await import('../../../index.js');
   const drained = new Promise<'drained'>((done) => process.once('beforeExit', () => done('drained')));
   if ((await Promise.race([loadModule(file), drained])) === 'drained') {
     throw new RelataError('SCRIPT_STALLED', 'The script awaits a promise that nothing is left to settle.');
   }
-  await Promise.race([drained, leftovers.alone()]);
+  await drained;
 }
 
 /** Rejects with the first error that nothing catches, unless the script listens for those itself. */

@@ -29,7 +29,7 @@ test('a script that goes on after its last line runs to its end, and sets the ex
 test('a session left open is closed, though its connector holds a timer', async () => {
   const source = `export const DefaultSource = {
     createRelation(options, context) {
-      context.shared('client', () => ({ beat: setInterval(() => {}, 100), close: () => console.log('closed') }));
+      context.shared('client', () => ({ beat: setInterval(() => {}, 100).unref(), close: () => console.log('closed') }));
       return { schema: 'n int', *buildScan() { yield { n: 1 }; } };
     },
   };`;

@@ -181,7 +181,7 @@ describe('a failed statement gives one message and exit code 1', () => {
   });
 
   test('with a stack trace under --verbose', async () => {
-    expect((await relata(['sql', '--verbose', '-e', 'selec'])).stderr).toMatch(/\n +at .*parser/);
+    expect((await relata(['sql', '--verbose', '-e', 'selec'])).stderr).toMatch(/\n +at .*parseStatement/);
   });
 });
 
@@ -219,8 +219,8 @@ test('a plain query loads no connector, compiler, progress bar or shell', async 
   await start(process.execPath, [MAIN, 'sql', '-e', 'select 1'], folder, { NODE_V8_COVERAGE: 'loaded' }).ended;
   const [report] = readdirSync(join(folder, 'loaded'));
   const urls = JSON.parse(readFileSync(join(folder, 'loaded', report), 'utf8')).result.map(({ url }) => url);
-  expect(urls).toContainEqual(expect.stringContaining('sql/parser/'));
+  expect(urls).toContainEqual(expect.stringContaining('dist/apps/cli/main.js'));
   expect(
-    urls.filter((url) => /dist\/connectors\/|\/(esbuild|cli-progress|zod|protobufjs)\/|cli\/shell\//.test(url)),
+    urls.filter((url) => /dist\/connectors\/|\/(esbuild|cli-progress|zod|protobufjs)\/|chunks\/shell/.test(url)),
   ).toEqual([]);
 });

@@ -1,0 +1,31 @@
+// Compiles the source into dist/ as one file an entry, plus shared chunks. Node takes about a millisecond for each
+// file that it imports, so hundreds of small ones would double the time to the first row. Dependencies stay outside,
+// and a dynamic import stays lazy. `tsc` checks the types and writes the declarations.
+import { readdirSync, readFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const { bin, exports, imports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const entryPoints = [...Object.values(bin), ...Object.values(exports), ...Object.values(imports)]
+  .filter((target) => target.endsWith('.js'))
+  .map((target) => target.replace(/^(\.\/)?dist\/(.*)\.js$/, '$2.ts'))
+  .flatMap((source) =>
+    source.includes('*') ? readdirSync(source.split('*')[0]).map((folder) => source.replace('*', folder)) : [source],
+  );
+
+// The tests and the benchmarks import these by path.
+const internal = ['engine-adapter/modules/load-module.ts', 'sdk/markdown-table.ts'];
+
+await build({
+  entryPoints: [...entryPoints, ...internal],
+  outbase: '.',
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  keepNames: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+});
