@@ -26,7 +26,7 @@ test('a script that goes on after its last line runs to its end, and sets the ex
   expect(await run(script)).toEqual({ code: 7, stdout: '3\n', stderr: '' });
 });
 
-test('a session left open is closed, though its connector holds a timer', async () => {
+test('a session left open is closed, once the script has nothing left to do', async () => {
   const source = `export const DefaultSource = {
     createRelation(options, context) {
       context.shared('client', () => ({ beat: setInterval(() => {}, 100).unref(), close: () => console.log('closed') }));
