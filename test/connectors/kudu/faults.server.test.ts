@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { jest } from '@jest/globals';
 import { createSession } from 'relata';
 import { rowsOf } from 'relata/sdk';
+import { Scanner } from '../../../connectors/kudu/client/scanner.js';
 import { RpcDriver } from '../../../connectors/kudu/client/rpc-driver.js';
 import { describeWithPrivate } from '../../services/describe-with.js';
 import { kuduTool } from '../../services/servers/kudu.js';
@@ -43,11 +45,14 @@ describeWithPrivate('kudu', SHORT_LIVED, 'a Kudu server that drops idle scanners
   test('a session whose scanner was dropped reads the tablet again, and gives every row once', async () => {
     const session = await createSession();
     const options = { 'kudu.master': server.address, 'kudu.table': table, 'kudu.batchSize': 1024 };
+    const scans = jest.spyOn(Scanner.prototype, 'blocks');
     const rows = [];
     for await (const row of session.read.format('kudu').options(options).load()) {
       if (rows.push(row) === 1) await sleep(3000);
     }
     await session.close();
+    expect(scans).toHaveBeenCalledTimes(2);
+    scans.mockRestore();
     expect(sortedIds(rows)).toEqual(upTo(COUNT));
   });
 
