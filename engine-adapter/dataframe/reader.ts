@@ -2,7 +2,7 @@ import type { Schema } from '../../sdk/types/data-type.js';
 import { toSchema, type SchemaLike } from '../../sdk/types/schema.js';
 import type { SessionState } from '../session/session-state.js';
 import { DataFrame } from './data-frame.js';
-import { SourceOptions } from './source-options.js';
+import { SourceOptions, type Options } from './source-options.js';
 import { nameParts } from './table-name.js';
 
 /** One path, or several. */
@@ -43,6 +43,34 @@ export class DataFrameReader extends SourceOptions {
 
   text(...paths: Paths): DataFrame {
     return this.format('text').load(...paths);
+  }
+
+  /** A table of a SQL database, read in one partition. */
+  jdbc(url: string, table: string, properties?: Options): DataFrame;
+  /** One partition for each predicate, a condition in the database's SQL. */
+  jdbc(url: string, table: string, predicates: readonly string[], properties?: Options): DataFrame;
+  /** Split by ranges of a column. The bounds drop no row. */
+  jdbc(
+    url: string,
+    table: string,
+    column: string,
+    lowerBound: number | bigint | string,
+    upperBound: number | bigint | string,
+    numPartitions: number,
+    properties?: Options,
+  ): DataFrame;
+  jdbc(url: string, dbtable: string, ...rest: unknown[]): DataFrame {
+    const [first, lowerBound, upperBound, numPartitions] = rest;
+    const [split, properties = {}] =
+      typeof first === 'string'
+        ? [{ partitionColumn: first, lowerBound, upperBound, numPartitions }, rest[4]]
+        : Array.isArray(first)
+          ? [{ predicates: JSON.stringify(first) }, rest[1]]
+          : [{}, first];
+    return this.format('jdbc')
+      .options(properties as Options)
+      .options({ ...(split as Options), url, dbtable })
+      .load();
   }
 
   /** A view as a frame. */

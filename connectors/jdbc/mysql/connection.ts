@@ -1,0 +1,207 @@
+import { Readable } from 'node:stream';
+import type * as Mysql from 'mysql2';
+import { RelataError, type Batch, type Schema } from '../../../sdk/index.js';
+import { RowStream } from '../client/row-stream.js';
+import { TextRows } from '../client/text-rows.js';
+import { sentence, type Wire } from '../client/wire.js';
+import type { BulkLoader, JdbcColumn, JdbcConnection, JdbcTable, StatementResult } from '../dialect.js';
+import { columnOf, type ResultColumn } from './columns.js';
+import { rowDecoder, type RowPacket } from './decode.js';
+import type { Choices } from './read-choices.js';
+import { quote, spell, textLiteral } from './sql-text.js';
+
+const CODES: Readonly<Record<string, readonly number[]>> = {
+  TABLE_OR_VIEW_NOT_FOUND: [1051, 1146],
+  TABLE_OR_VIEW_ALREADY_EXISTS: [1050],
+  INVALID_VALUE: [1048, 1263, 1264, 1265, 1292, 1300, 1366, 1367, 1406],
+  DUPLICATE_KEY: [1062],
+};
+const KILLED = 1927;
+/** Notes on how a statement is logged for replicas, which say nothing of the rows. */
+const HARMLESS_WARNINGS = ['1592'];
+const PACKET_BYTES = 64 << 10;
+const QUIT = Buffer.from([1, 0, 0, 0, 1]);
+
+interface Answer {
+  readonly result: (Buffer | null)[][] | Mysql.ResultSetHeader;
+  readonly columns: readonly ResultColumn[];
+}
+
+const inSchema = (column: string, name: string | undefined): string =>
+  `${column} = ${name === undefined ? 'database()' : textLiteral(name)}`;
+const isTable = (table: readonly string[], [schema, name] = ['table_schema', 'table_name']): string =>
+  `${inSchema(schema, table.at(-2))} and ${name} = ${textLiteral(table.at(-1)!)}`;
+
+function* inPackets(chunks: readonly Uint8Array[]): Generator<Buffer> {
+  for (const { buffer, byteOffset, length } of chunks) {
+    for (let at = 0; at < length; at += PACKET_BYTES)
+      yield Buffer.from(buffer, byteOffset + at, Math.min(PACKET_BYTES, length - at));
+  }
+}
+
+export class MysqlConnection implements JdbcConnection {
+  constructor(
+    private readonly driver: Mysql.Connection,
+    private readonly wire: Wire,
+    private readonly choices: Choices,
+    private readonly cancel: (thread: number) => void,
+  ) {}
+
+  /** The TLS socket, where there is one. */
+  private get socket(): Wire['socket'] {
+    return (this.driver as unknown as { stream: Wire['socket'] }).stream;
+  }
+
+  async execute(sql: string): Promise<StatementResult> {
+    const { result } = await this.ask({ sql });
+    if (!Array.isArray(result)) return { rows: [], count: result.affectedRows };
+    return { rows: result.map((row) => Array.from(row, (cell) => cell?.toString() ?? null)), count: 0 };
+  }
+
+  async describe(query: string, table?: readonly string[]): Promise<JdbcTable> {
+    const { columns } = await this.ask({ sql: query });
+    if (!table) return { columns: columns.map((column) => columnOf(column, this.choices)) };
+    const { rows: declared } = await this.execute(
+      `select column_name, character_set_name, column_type from information_schema.columns where ${isTable(table)}`,
+    );
+    const declarations = new Map(declared.map(([name, charset, type]) => [name, { charset, type: type! }]));
+    const { rows: key } = await this.execute(
+      `select column_name from information_schema.statistics where ${isTable(table)} and index_name = 'PRIMARY' order by seq_in_index`,
+    );
+    const { rows: facts } = await this.execute(
+      'select table_rows, data_length, (select transactions from information_schema.engines e where e.engine = t.engine) ' +
+        `from information_schema.tables t where ${isTable(table)}`,
+    );
+    const [rows, bytes, transactions] = facts[0] ?? [];
+    return {
+      columns: columns.map((column) => columnOf(column, this.choices, declarations.get(column.name))),
+      primaryKey: key.map(([name]) => name!),
+      transactional: transactions === 'YES',
+      statistics: rows == null ? undefined : { rows: Number(rows), bytes: Number(bytes) },
+    };
+  }
+
+  /** The binary protocol has floats bit for bit. Its rows are taken from mysql2 before it makes objects of them. */
+  async *scan(query: string, schema: Schema): AsyncGenerator<Batch> {
+    const stream = new RowStream(schema, this.socket);
+    const options = { sql: query };
+    const command = this.driver.execute(options);
+    let decode: ((packet: RowPacket) => void) | undefined;
+    const guarded = (work: () => void): void => {
+      try {
+        if (!stream.hasEnded) work();
+      } catch (error) {
+        stream.fail(error);
+      }
+    };
+    class Parser {
+      next(packet: RowPacket): void {
+        guarded(() => decode!(packet));
+      }
+    }
+    const buildParserFromFields = (columns: ResultColumn[]): typeof Parser => {
+      guarded(() => (decode = rowDecoder(stream, schema, columns, this.choices.zeroDatesAreNull)));
+      return Parser;
+    };
+    Object.assign(command, { buildParserFromFields });
+    command.on('error', (error) => stream.fail(this.failure(error)));
+    command.on('end', () => {
+      if (decode) return stream.end();
+      stream.fail(
+        new RelataError(
+          'READ_FAILED',
+          'mysql2 ended a result without handing over its rows. Install the version that relata asks for.',
+        ),
+      );
+    });
+    yield* stream.batches(this.wire);
+    this.driver.unprepare(query);
+  }
+
+  async listTables(namespace: readonly string[]): Promise<string[]> {
+    if (namespace.length > 1) return [];
+    const where = inSchema('table_schema', namespace[0]);
+    const { rows } = await this.execute(`select table_name from information_schema.tables where ${where} order by 1`);
+    return rows.map(([name]) => name!);
+  }
+
+  async begin(isolation: string | undefined, columns: readonly JdbcColumn[]): Promise<void> {
+    // Only instants need UTC. Defaults such as CURRENT_TIMESTAMP are better off in the server's own zone.
+    const zone = columns.some(({ type }) => type.kind === 'timestamp') ? '' : ', time_zone = default';
+    await this.execute(
+      `set sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO', sql_notes = 1, sql_safe_updates = 0${zone}`,
+    );
+    if (isolation) await this.execute(`set transaction isolation level ${isolation}`);
+    await this.execute('start transaction');
+  }
+
+  async cascadesTo(table: readonly string[]): Promise<string[]> {
+    const { rows } = await this.execute(
+      'select distinct table_name from information_schema.referential_constraints ' +
+        `where ${isTable(table, ['unique_constraint_schema', 'referenced_table_name'])} ` +
+        `and delete_rule not in ('RESTRICT', 'NO ACTION') and not (${isTable(table, ['constraint_schema', 'table_name'])})`,
+    );
+    return rows.map(([name]) => name!);
+  }
+
+  async bulkLoader(table: readonly string[], columns: readonly JdbcColumn[]): Promise<BulkLoader | undefined> {
+    if (!this.choices.loadsLocally || (await this.execute('select @@local_infile')).rows[0][0] !== '1')
+      return undefined;
+    const conversions = columns.map(({ type, mapping }, i) => {
+      if (type.kind === 'binary') return `unhex(@c${i})`;
+      return type.kind === 'boolean' || mapping.store === 'YEAR' ? `cast(@c${i} as unsigned)` : undefined;
+    });
+    const targets = columns.map(({ name }, i) => (conversions[i] ? `@c${i}` : quote(name)));
+    const sets = columns.flatMap(({ name }, i) => (conversions[i] ? `${quote(name)} = ${conversions[i]}` : []));
+    const sql =
+      `load data local infile 'rows' into table ${table.map(quote).join('.')} character set utf8mb4 ` +
+      `(${targets.join(', ')})${sets.length > 0 ? ` set ${sets.join(', ')}` : ''}`;
+    const rows = new TextRows(columns, spell);
+    return {
+      encode: (batch) => rows.encode(batch),
+      // Whatever file the server names, it gets these rows. No other statement has a stream to give.
+      send: async (chunks) => {
+        const { result } = await this.ask({ sql, infileStreamFactory: () => Readable.from(inPackets(chunks)) });
+        return (result as Mysql.ResultSetHeader).affectedRows;
+      },
+    };
+  }
+
+  close(): void {
+    if (this.wire.socket.destroyed) return;
+    if (this.wire.isBusy) this.cancel(this.driver.threadId);
+    else this.socket.write(QUIT);
+    this.wire.lose('it was closed');
+  }
+
+  private async ask(options: Mysql.QueryOptions): Promise<Answer> {
+    const answer = await this.wire.wait(
+      new Promise<Answer>((resolve, reject) => {
+        this.driver.query({ ...options, rowsAsArray: true, typeCast: false }, (error, result, columns) =>
+          error ? reject(this.failure(error)) : resolve({ result, columns } as unknown as Answer),
+        );
+      }),
+    );
+    const hasWarnings = !Array.isArray(answer.result) && answer.result.warningStatus > 0;
+    if (hasWarnings && /^(load|insert|update) /.test(options.sql)) await this.failOnWarning();
+    return answer;
+  }
+
+  /** LOAD DATA LOCAL skips or cuts what is wrong and only warns, even in strict mode. */
+  private async failOnWarning(): Promise<void> {
+    const { rows } = await this.execute('show warnings');
+    const warning = rows.find(([, number]) => !HARMLESS_WARNINGS.includes(number!));
+    if (!warning && rows.length > 0) return;
+    const [, errno, message] = warning ?? ['', '0', 'The write gave warnings'];
+    throw this.failure({ errno: Number(errno), message: message! });
+  }
+
+  private failure(error: { errno?: number; message: string; fatal?: boolean }): RelataError {
+    if (error.fatal || error.errno === KILLED) return this.wire.lose(error);
+    const code = Object.keys(CODES).find((each) => CODES[each].includes(error.errno!)) ?? 'DATABASE_ERROR';
+    const column = /for column (?:'(.*)'|.*`(.*)`) at row/.exec(error.message)?.slice(1).find(Boolean);
+    // The server counts rows within one statement, which tells the user nothing.
+    const reason = sentence(error.message.replace(/ at row \d+$/, ''));
+    return new RelataError(code, `${this.wire.address} says: ${reason}`, column ? { column } : {});
+  }
+}

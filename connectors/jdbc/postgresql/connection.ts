@@ -1,0 +1,141 @@
+import { finished } from 'node:stream/promises';
+import type * as Pg from 'pg';
+import { RelataError, type Batch, type Schema } from '../../../sdk/index.js';
+import { RowStream } from '../client/row-stream.js';
+import { TextRows } from '../client/text-rows.js';
+import { sentence, type Wire } from '../client/wire.js';
+import type { BulkLoader, JdbcColumn, JdbcConnection, JdbcTable, StatementResult } from '../dialect.js';
+import { BinaryQuery } from './binary-query.js';
+import { columnOf } from './columns.js';
+import { quote, spell, textLiteral } from './sql-text.js';
+
+/** By the start of the SQLSTATE. */
+const CODES = Object.entries({
+  '42P01': 'TABLE_OR_VIEW_NOT_FOUND',
+  '42P07': 'TABLE_OR_VIEW_ALREADY_EXISTS',
+  '23505': 'DUPLICATE_KEY',
+  '23502': 'INVALID_VALUE',
+  '22': 'INVALID_VALUE',
+});
+const TERMINATE = Buffer.from([0x58, 0, 0, 0, 4]);
+
+const oidOf = (table: readonly string[]): string => `${textLiteral(table.map(quote).join('.'))}::regclass`;
+
+export class PostgresqlConnection implements JdbcConnection {
+  constructor(
+    private readonly client: Pg.Client,
+    private readonly wire: Wire,
+    private readonly cancel: () => void,
+  ) {}
+
+  async execute(sql: string): Promise<StatementResult> {
+    const { rows = [], rowCount } = await this.ask(sql);
+    return { rows, count: rowCount ?? 0 };
+  }
+
+  async describe(query: string, table?: readonly string[]): Promise<JdbcTable> {
+    const { fields } = await this.ask(query);
+    const isUtf8 = (await this.execute('show server_encoding')).rows[0][0] === 'UTF8';
+    if (!table) return { columns: fields.map((field) => columnOf(field, true, isUtf8)) };
+    const { rows: required } = await this.execute(
+      'select attname, array_position(conkey, attnum) from pg_attribute ' +
+        "left join pg_constraint on conrelid = attrelid and contype = 'p' " +
+        `where attrelid = ${oidOf(table)} and attnotnull order by 2`,
+    );
+    const { rows: facts } = await this.execute(
+      `select relkind, reltuples::bigint, pg_relation_size(oid) from pg_class where oid = ${oidOf(table)}`,
+    );
+    const [kind, rows, bytes] = facts[0];
+    const isNullable = ({ name }: Pg.FieldDef): boolean => kind === 'f' || !required.some((row) => row[0] === name);
+    return {
+      columns: fields.map((field) => columnOf(field, isNullable(field), isUtf8)),
+      primaryKey: required.flatMap(([name, place]) => (place === null ? [] : [name!])),
+      transactional: kind !== 'f',
+      // Until a table has been analysed, its count of rows is -1.
+      statistics: kind === 'r' || kind === 'm' ? { ...(+rows! >= 0 && { rows: +rows! }), bytes: +bytes! } : undefined,
+    };
+  }
+
+  scan(query: string, schema: Schema): AsyncIterable<Batch> {
+    const stream = new RowStream(schema, this.client.connection.stream);
+    this.client.query(new BinaryQuery(query, schema, stream, (error) => this.failure(error)));
+    return stream.batches(this.wire);
+  }
+
+  async listTables(namespace: readonly string[]): Promise<string[]> {
+    if (namespace.length > 1) return [];
+    const where =
+      namespace.length > 0
+        ? `nspname = ${textLiteral(namespace[0])}`
+        : 'nspname = any (current_schemas(false)) and pg_table_is_visible(c.oid)';
+    const { rows } = await this.execute(
+      'select relname from pg_class c join pg_namespace n on n.oid = relnamespace ' +
+        `where ${where} and relkind in ('r', 'p', 'v', 'm', 'f') and not relispartition order by 1`,
+    );
+    return rows.map(([name]) => name!);
+  }
+
+  async begin(isolation: string | undefined): Promise<void> {
+    await this.execute(`start transaction${isolation ? ` isolation level ${isolation}` : ''}`);
+  }
+
+  async cascadesTo(table: readonly string[]): Promise<string[]> {
+    const { rows } = await this.execute(
+      'select distinct conrelid::regclass from pg_constraint ' +
+        `where confrelid = ${oidOf(table)} and conrelid <> confrelid and confdeltype in ('c', 'n', 'd')`,
+    );
+    return rows.map(([name]) => name!);
+  }
+
+  async bulkLoader(table: readonly string[], columns: readonly JdbcColumn[]): Promise<BulkLoader | undefined> {
+    // COPY refuses views and row security, and ignores rules.
+    const { rows: plain } = await this.execute(
+      `select 1 from pg_class where oid = ${oidOf(table)} and relkind in ('r', 'p') and not relrowsecurity and not relhasrules`,
+    );
+    if (plain.length === 0) return undefined;
+    const { from: copyFrom } = (await import('pg-copy-streams')).default;
+    const sql = `copy ${table.map(quote).join('.')} (${columns.map(({ name }) => quote(name)).join(', ')}) from stdin`;
+    const rows = new TextRows(columns, spell);
+    return {
+      encode: (batch) => rows.encode(batch),
+      send: async (chunks) => {
+        const copy = this.client.query(copyFrom(sql));
+        const done = this.answer(finished(copy));
+        // As one piece, since pg-copy-streams throws if it has more to send after the server's error.
+        copy.end(Buffer.concat(chunks));
+        await done;
+        return copy.rowCount;
+      },
+    };
+  }
+
+  close(): void {
+    if (this.wire.socket.destroyed) return;
+    if (this.wire.isBusy) this.cancel();
+    else this.client.connection.stream.write(TERMINATE);
+    this.wire.lose('it was closed');
+  }
+
+  private ask(text: string): Promise<Pg.QueryArrayResult<(string | null)[]>> {
+    return this.answer(this.client.query({ text, rowMode: 'array' }));
+  }
+
+  private answer<T>(work: Promise<T>): Promise<T> {
+    return this.wire.wait(work.catch((error) => Promise.reject(this.failure(error))));
+  }
+
+  private failure(error: Error): RelataError {
+    const { code: state = '', severity, detail, where, schema, column: named } = error as Pg.DatabaseError;
+    if (severity === undefined || state.startsWith('57P')) return this.wire.lose(error);
+    // Two that create one table at once meet in an index of the system's own.
+    const isRace = state === '23505' && schema === 'pg_catalog';
+    const code = CODES.find(([start]) => (isRace ? '42P07' : state).startsWith(start))?.[1] ?? 'DATABASE_ERROR';
+    const column = named ?? /^COPY .*?, line \d+, column (.*?): /.exec(where ?? '')?.[1];
+    const parts = [`${error.message}${column && !named ? `, in column "${column}"` : ''}`, ...(detail ? [detail] : [])];
+    return new RelataError(
+      code,
+      `${this.wire.address} says: ${parts.map(sentence).join(' ')}`,
+      column ? { column } : {},
+    );
+  }
+}
