@@ -109,3 +109,5 @@ export {
 export { didYouMean } from './nearest-names.js';
 export { retry, type RetryPolicy } from './retry.js';
 export * from './parquet/index.js';
+export { FrameReader } from './wire/frame-reader.js';
+export { protobufCodec, type ProtobufCodec, type ProtobufMessage, type ProtobufSchema } from './wire/protobuf-codec.js';

@@ -1,7 +1,6 @@
 import { connect, type Socket } from 'node:net';
-import { messageOf, throwIfCancelled } from '../../../sdk/index.js';
-import { decode, encode, splitFrame, type Message, type Method } from './codec.js';
-import { FrameReader } from './frame-reader.js';
+import { FrameReader, messageOf, throwIfCancelled } from '../../../sdk/index.js';
+import { decode, encode, split, type Message, type Method } from './codec.js';
 import { METHODS } from './messages.js';
 import { fromErrorStatus, fromReply, RpcError, secured } from './rpc-error.js';
 
@@ -34,7 +33,7 @@ export class Connection {
   /** `address` is `host:port`, with an IPv6 host in brackets. */
   constructor(private readonly address: string) {
     const colon = address.lastIndexOf(':');
-    const frames = new FrameReader((frame) => this.receive(frame));
+    const frames = new FrameReader('Kudu', (frame) => this.receive(frame));
     const callback = (count: number): boolean => {
       try {
         frames.received(count);
@@ -155,7 +154,7 @@ export class Connection {
   }
 
   private receive(frame: Buffer): void {
-    const [head, body] = splitFrame(frame);
+    const [head, body] = split(frame, 2);
     const { callId, isError, sidecarOffsets = [] } = decode('ResponseHeader', head);
     const settle = this.pending.get(callId!);
     if (!isError) return settle?.([0, ...sidecarOffsets].map((start, i) => body.subarray(start, sidecarOffsets[i])));

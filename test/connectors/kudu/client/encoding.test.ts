@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { FrameReader } from '../../../../connectors/kudu/client/frame-reader.js';
+import { FrameReader } from 'relata/sdk';
 import { encodeKey } from '../../../../connectors/kudu/client/key-encoder.js';
 import { hashBucket } from '../../../../connectors/kudu/client/murmur-hash.js';
 
@@ -50,7 +50,7 @@ test('frames come out whole however the socket cuts them', () => {
       const prefix = ({ length }) => Buffer.from(length.toString(16).padStart(8, '0'), 'hex');
       const stream = Buffer.concat(sent.flatMap((frame) => [prefix(frame), frame]));
       const received = [];
-      const reader = new FrameReader((frame) => received.push(frame));
+      const reader = new FrameReader('Kudu', (frame) => received.push(frame));
       for (let at = 0; at < stream.length;) {
         const count = stream.copy(reader.nextBuffer(), 0, at, at + cuts.next().value);
         at += count;

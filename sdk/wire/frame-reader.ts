@@ -1,9 +1,9 @@
 const PREFIX_BYTES = 4;
 const SCRATCH_BYTES = 16 << 10;
-/** Kudu's own limit is 50 MiB unless raised. The first bytes of a text protocol read as more than this. */
+/** Above the stores' own limits. The first bytes of a text protocol read as more than this. */
 const LARGEST_FRAME = 1 << 29;
 
-/** Cuts a socket's bytes into length-prefixed frames. The bulk of a large frame is read in place, with no copy. */
+/** Cuts a socket's bytes into frames, each after its length as 4 big-endian bytes. Large ones are read with no copy. */
 export class FrameReader {
   private readonly scratch = Buffer.allocUnsafe(SCRATCH_BYTES);
   private readonly prefix = Buffer.alloc(PREFIX_BYTES);
@@ -11,14 +11,18 @@ export class FrameReader {
   private target = this.prefix;
   private filled = 0;
 
-  constructor(private readonly onFrame: (frame: Buffer) => void) {}
+  /** @param store - whose protocol this is, for errors */
+  constructor(
+    private readonly store: string,
+    private readonly onFrame: (frame: Buffer) => void,
+  ) {}
 
   /** Where the socket should put its next bytes. */
   nextBuffer(): Buffer {
     return this.readsInPlace() ? this.target.subarray(this.filled) : this.scratch;
   }
 
-  /** Takes the bytes that were put at the start of {@link nextBuffer}. Throws if they are not Kudu's protocol. */
+  /** Takes the bytes that were put at the start of {@link nextBuffer}. Throws if they cannot be frames. */
   received(count: number): void {
     if (this.readsInPlace()) return this.advance(count);
     for (let at = 0; at < count;) {
@@ -41,7 +45,7 @@ export class FrameReader {
       return this.onFrame(target);
     }
     const length = prefix.readUInt32BE();
-    if (length === 0 || length > LARGEST_FRAME) throw new Error("the reply is not in Kudu's protocol");
+    if (length === 0 || length > LARGEST_FRAME) throw new Error(`the reply is not in ${this.store}'s protocol`);
     this.target = Buffer.allocUnsafe(length);
   }
 }
