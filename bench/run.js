@@ -2,7 +2,6 @@
 // benchmarks/ whose `run(cleanUp)` gives rows of { work, ours, peer, target, met }, and throws if any data is wrong.
 import { readdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
-import { markdownTable } from '../dist/sdk/markdown-table.js';
 import { exitOnSignals } from '../test/services/start.js';
 
 const known = readdirSync(new URL('benchmarks', import.meta.url)).map((file) => file.replace(/\.js$/, ''));
@@ -33,4 +32,5 @@ for (const name of names) {
 
 const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log(`${machine}, ${process.platform}, Node ${process.versions.node}.\n`);
-console.log(markdownTable(['Benchmark', 'Work', 'relata', 'Peer', 'Target'], rows));
+const header = ['Benchmark', 'Work', 'relata', 'Peer', 'Target'];
+for (const cells of [header, header.map(() => '---'), ...rows]) console.log(`| ${cells.join(' | ')} |`);

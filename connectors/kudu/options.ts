@@ -74,6 +74,7 @@ export const kuduOptions = z.object({
     .optional()
     .describe('Has no effect, as in kudu-spark, and gives a warning.'),
   ...described,
+  keyColumns: z.array(z.string()).optional().describe("If given, it must name the columns of the table's primary key."),
 });
 
 export type KuduOptions = z.infer<typeof kuduOptions>;

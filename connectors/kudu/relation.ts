@@ -1,4 +1,4 @@
-import type { InsertableRelation, PrunedFilteredScan } from '../../sdk/index.js';
+import { RelataError, type InsertableRelation, type PrunedFilteredScan } from '../../sdk/index.js';
 import type { KuduTable } from './driver.js';
 import type { KuduOptions } from './options.js';
 import { verdictOf } from './pushdown.js';
@@ -18,7 +18,7 @@ export function kuduRelation(
   return {
     name: table.name,
     schema: kuduTypes.fromStore(accepted),
-    keyColumns: table.columns.filter(({ key }) => key).map(({ name }) => name),
+    keyColumns: keyColumnsOf(table, options),
     prunes: true,
     limits: true,
     verdict: (filter) => verdictOf(filter, table.columns),
@@ -27,4 +27,12 @@ export function kuduRelation(
     operations: operationsOf(options),
     insert: (request) => planWrite(table, options, request),
   };
+}
+
+function keyColumnsOf(table: KuduTable, { keyColumns: given }: KuduOptions): string[] {
+  const keys = table.columns.filter(({ key }) => key).map(({ name }) => name);
+  const spelled = (names: readonly string[]): string => JSON.stringify(names.map((name) => name.toLowerCase()).sort());
+  if (!given || spelled(given) === spelled(keys)) return keys;
+  const message = `Option "keyColumns" is ${given.join()}, but the key of the Kudu table "${table.name}" is ${keys.join()}.`;
+  throw new RelataError('INVALID_OPTION', message, { option: 'keyColumns', table: table.name });
 }

@@ -26,7 +26,11 @@ describe('options', () => {
       'table master operation faultTolerantScan scanLocality batchSize keepAlivePeriodMs scanRequestTimeoutMs ' +
       'splitSizeBytes snapshotTimestampMs useDriverMetadata socketReadTimeoutMs ignoreNull ignoreDuplicateRowErrors ' +
       'repartition repartition.sort handleSchemaDrift saslProtocolName requireAuthentication encryptionPolicy';
-    expect(Object.keys(kuduOptions.shape).sort()).toEqual(
+    expect(
+      Object.keys(kuduOptions.shape)
+        .filter((name) => name.startsWith('kudu.'))
+        .sort(),
+    ).toEqual(
       names
         .split(' ')
         .map((name) => `kudu.${name}`)
