@@ -1,4 +1,11 @@
-import { defineSource, didYouMean, RelataError, type Schema, type SourceContext } from '../../sdk/index.js';
+import {
+  defineSource,
+  didYouMean,
+  RelataError,
+  unsupported,
+  type Schema,
+  type SourceContext,
+} from '../../sdk/index.js';
 import { options, type Options } from './options.js';
 import { createRelation, type MemoryRelation } from './relation.js';
 import { emptyTable, type Tables } from './table.js';
@@ -33,4 +40,10 @@ export const DefaultSource = defineSource({
   createRelationWithSchema: open,
   tableExists: ({ table }, context) => tablesOf(context).has(table.toLowerCase()),
   createTable: (given, schema, context) => open(given, schema, context, true),
+  tableOptions(name) {
+    if (name.length > 1) throw unsupported('A namespace of memory tables');
+    return { table: name[0] };
+  },
+  listTables: (_options, _namespace, context) => [...tablesOf(context).keys()],
+  dropTable: ({ table }, context) => void tablesOf(context).delete(table.toLowerCase()),
 });

@@ -15,7 +15,12 @@ export function createRelation(
   isNew: boolean,
 ): MemoryRelation {
   const name = table.toLowerCase();
+  let wasStored = tables.has(name);
   const current = (): Table => {
+    if (wasStored && !tables.has(name)) {
+      throw new RelataError('TABLE_OR_VIEW_NOT_FOUND', `The memory table "${table}" has been dropped.`, { table });
+    }
+    wasStored = tables.has(name);
     if (isNew && tables.has(name)) {
       throw new RelataError(
         'TABLE_OR_VIEW_ALREADY_EXISTS',
@@ -24,8 +29,8 @@ export function createRelation(
       );
     }
     const stored = tables.get(name) ?? opened;
-    if (schemaToString(stored.schema) === schemaToString(opened.schema)) return stored;
-    const message = `The memory table "${table}" has been created with other columns: ${schemaToString(stored.schema)}.`;
+    if (definitionOf(stored) === definitionOf(opened)) return stored;
+    const message = `The memory table "${table}" has been created with other columns: ${definitionOf(stored)}.`;
     throw new RelataError('SCHEMA_MISMATCH', message, { table });
   };
   return {
@@ -44,4 +49,8 @@ export function createRelation(
     atomic: true,
     insert: (request) => writeJob(request, (change) => tables.set(name, change(current()))),
   };
+}
+
+function definitionOf({ schema, keyColumns }: Table): string {
+  return `${schemaToString(schema)}${keyColumns.length > 0 ? `, key (${keyColumns.join(', ')})` : ''}`;
 }

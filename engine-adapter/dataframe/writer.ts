@@ -1,9 +1,10 @@
 import { RelataError, unsupported } from '../../sdk/errors.js';
 import { SaveMode, type WriteResult } from '../../sdk/write.js';
 import type { Plan } from '../plan/logical-plan.js';
+import { saveTable } from '../session/create-table.js';
 import type { ActionOptions, SessionState } from '../session/session-state.js';
 import { insert, save } from '../session/writes.js';
-import { SourceOptions } from './source-options.js';
+import { SourceOptions, type Options } from './source-options.js';
 import { nameParts } from './table-name.js';
 
 const MODES = new Map<string, SaveMode>([
@@ -62,6 +63,21 @@ export class DataFrameWriter extends SourceOptions {
     });
   }
 
+  /** Writes to a table of a catalog, such as `shop.orders`, matching columns by name. A missing table is made. */
+  saveAsTable(name: string, options?: ActionOptions): Promise<WriteResult> {
+    return this.#state.act(options, async (action) => {
+      const { format, options: given } = this.toPlan([]);
+      // The default format says nothing, since the catalog has its own.
+      const sink = {
+        table: nameParts(name),
+        options: given,
+        mode: this.#mode,
+        ...(format !== 'parquet' && { format }),
+      };
+      return saveTable(this.#state, this.#plan, sink, 'saveAsTable', action);
+    });
+  }
+
   csv(path: string, options?: ActionOptions): Promise<WriteResult> {
     return this.format('csv').save(path, options);
   }
@@ -76,5 +92,10 @@ export class DataFrameWriter extends SourceOptions {
 
   text(path: string, options?: ActionOptions): Promise<WriteResult> {
     return this.format('text').save(path, options);
+  }
+
+  /** Writes to a table of a SQL database. */
+  jdbc(url: string, table: string, properties: Options = {}, options?: ActionOptions): Promise<WriteResult> {
+    return this.format('jdbc').options(properties).options({ url, dbtable: table }).save(options);
   }
 }

@@ -1,11 +1,13 @@
 import { batchFromRows } from '../../sdk/batches/batch-builder.js';
-import { isSecretName, MASK, Secrets } from '../../sdk/options/secrets.js';
 import { toSchema } from '../../sdk/types/schema.js';
 import type { Plan } from '../plan/logical-plan.js';
 import type { Statement } from '../plan/statement.js';
 import { tableNotFound } from '../sql/analyzer/tables.js';
+import { spell } from './catalog.js';
+import { createTable } from './create-table.js';
 import type { Action, SessionState } from './session-state.js';
 import { isFixed } from './settings.js';
+import { shownValue } from './shown-settings.js';
 import { insert } from './writes.js';
 
 function rows(columns: string, values: readonly object[]): Plan {
@@ -39,15 +41,27 @@ export async function runStatement(state: SessionState, statement: Statement, ac
       const views = [...state.views.keys()]
         .sort()
         .map((name) => ({ namespace: '', [column]: name, isTemporary: true }));
-      return rows(`namespace string not null, ${column} string not null, isTemporary boolean not null`, views);
+      const tables = statement.namespace ? await tablesIn(state, statement.namespace, action) : views;
+      return rows(`namespace string not null, ${column} string not null, isTemporary boolean not null`, tables);
     }
+    case 'showCatalogs':
+      return rows(
+        'catalog string not null',
+        state.catalogs.names().map((catalog) => ({ catalog })),
+      );
+    case 'createTable':
+      await createTable(state, statement, action);
+      return NO_RESULT;
+    case 'dropTable':
+      await state.catalogs.drop(statement.table, statement.ifExists, action.signal);
+      return NO_RESULT;
     case 'set': {
       const { key, value } = statement;
       if (key !== undefined && value !== undefined) settings.set(key, value);
       const keys = key === undefined ? Object.keys(settings.getAll()).sort() : [key];
       return rows(
         'key string not null, value string not null',
-        keys.map((each) => shownSetting(each, settings.get(each))),
+        await Promise.all(keys.map(async (each) => ({ key: each, value: await shownValue(state, each) }))),
       );
     }
     case 'reset':
@@ -66,9 +80,9 @@ export async function runStatement(state: SessionState, statement: Statement, ac
   }
 }
 
-function shownSetting(key: string, value: string | undefined): object {
-  if (value === undefined) return { key, value: '<undefined>' };
-  return { key, value: isSecretName(key) ? MASK : new Secrets({ [key]: value }).mask(value) };
+async function tablesIn(state: SessionState, [name, ...written]: readonly string[], action: Action): Promise<object[]> {
+  const { namespace, tables } = await (await state.catalogs.get(name, {}, action.signal)).list(written);
+  return tables.toSorted().map((tableName) => ({ namespace: spell(namespace), tableName, isTemporary: false }));
 }
 
 async function changeViews(

@@ -14,6 +14,8 @@ interface ProcessState {
   defaults: ProcessDefaults;
   /** Filled only once there are defaults, so that a session which a program drops can be collected. */
   sessions?: Set<{ close(): Promise<void> }>;
+  /** For settings that hold values of environment variables: the text with `${NAME}`, by the JSON of `[key, value]`. */
+  asWritten?: Map<string, string>;
 }
 
 /** On `globalThis`, because a script may import another copy of relata than the one that runs it. */
@@ -24,6 +26,11 @@ export const processState: ProcessState = ((globalThis as Record<symbol, Process
 export function setProcessDefaults(defaults: ProcessDefaults): void {
   processState.defaults = defaults;
   processState.sessions ??= new Set();
+}
+
+/** Makes `set` show `written` in place of this value of a setting. */
+export function showAsWritten(key: string, value: string, written: string): void {
+  (processState.asWritten ??= new Map()).set(JSON.stringify([key.toLowerCase(), value]), written);
 }
 
 /** Cancels what is running, waits for its writes to abort, and closes every session. */

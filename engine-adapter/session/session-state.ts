@@ -11,6 +11,7 @@ import type { Engine, Run } from '../runtime/engine.js';
 import { ProgressMeter, type Progress } from '../runtime/progress.js';
 import { analyze } from '../sql/analyzer/analyze.js';
 import type { AnalyzerHost } from '../sql/analyzer/environment.js';
+import { Catalogs } from './catalogs.js';
 import { processState } from './process-defaults.js';
 import { toBytes, type Settings } from './settings.js';
 import type { SourceRegistry } from './source-registry.js';
@@ -40,10 +41,12 @@ export class SessionState {
   /** By lower-case name. The map is replaced, never changed, so a frame can keep the one that it was made with. */
   views: ReadonlyMap<string, Plan> = new Map();
   readonly cached = new WeakSet<Plan>();
+  readonly catalogs = new Catalogs(this);
   private readonly relations = new WeakMap<SourcePlan, OpenRelation>();
   private readonly shared = new SharedValues();
   private readonly lifetime = childSignal(processState.defaults.signal);
   private readonly running = new Set<Promise<unknown>>();
+  private sharing = true;
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -78,15 +81,25 @@ export class SessionState {
         timeZone: this.timeZone,
         now: BigInt(Date.now()) * 1000n,
         open: (plan) => this.open(plan, signal),
+        catalogs: () => this.catalogs.names(),
+        openTable: (plan) => this.catalogs.open(plan, signal),
         isCached: (plan) => this.cached.has(plan),
         evaluate: (expressions) => this.engine.evaluate(expressions, action),
       },
       end: () => {
-        progress.add({ done: true });
-        end();
+        try {
+          progress.add({ done: true });
+        } finally {
+          end();
+        }
       },
     };
-    progress.add({});
+    try {
+      progress.add({});
+    } catch (error) {
+      end();
+      throw error;
+    }
     return action;
   }
 
@@ -154,7 +167,11 @@ export class SessionState {
       signal,
       setting: (key) => settings.get(key),
       warn: (message) => warn(configured.secrets.mask(message)),
-      shared: (key, create) => shared.get(key, create),
+      shared: (key, create) => {
+        // A call that was cancelled may run on, and nothing would close a client that it made now.
+        if (!this.sharing) throwIfCancelled(this.lifetime.signal);
+        return shared.get(key, create);
+      },
     };
     return [configured, context];
   }
@@ -175,6 +192,7 @@ export class SessionState {
   private async shutDown(): Promise<void> {
     this.lifetime.end(new RelataError('SESSION_CLOSED', 'The session is closed.'));
     while (this.running.size > 0) await Promise.allSettled(this.running);
+    this.sharing = false;
     try {
       await this.shared.close();
     } finally {

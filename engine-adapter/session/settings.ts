@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { RelataError, unsupported } from '../../sdk/errors.js';
 import { didYouMean } from '../../sdk/nearest-names.js';
 import { TimeZone } from '../../sdk/values/time-zone.js';
+import { catalogKey } from './catalog-settings.js';
 
 /** A value for an option or a setting. It is kept as text. */
 export type OptionValue = string | number | bigint | boolean;
@@ -77,28 +78,38 @@ export class Settings {
   readonly #values = new Map<string, string>();
 
   constructor(initial: Readonly<Record<string, OptionValue>> = {}) {
-    for (const [key, value] of Object.entries(initial)) this.#values.set(key, checked(key, value));
+    for (const [key, value] of Object.entries(initial)) this.#store(key, value);
   }
 
   /** The value that was set, or else the default. */
   get(key: string): string | undefined {
-    return this.#values.get(key) ?? SETTINGS.get(key)?.defaultValue() ?? ONLY_VALUE.get(key);
+    return this.#values.get(this.#stored(key)) ?? SETTINGS.get(key)?.defaultValue() ?? ONLY_VALUE.get(key);
   }
 
   set(key: string, value: OptionValue): void {
     refuseFixed(key);
-    this.#values.set(key, checked(key, value));
+    this.#store(key, value);
   }
 
   /** Returns a setting to its default. */
   unset(key: string): void {
     refuseFixed(key);
-    this.#values.delete(key);
+    this.#values.delete(this.#stored(key));
   }
 
   /** The settings that were set. */
   getAll(): Record<string, string> {
     return Object.fromEntries(this.#values);
+  }
+
+  #store(key: string, value: OptionValue): void {
+    this.#values.set(this.#stored(key), checked(key, value));
+  }
+
+  /** The names of catalogs and of their options ignore letter case, so such a key keeps its first spelling. */
+  #stored(key: string): string {
+    const isSame = (other: string): boolean => other.toLowerCase() === key.toLowerCase();
+    return (catalogKey(key) && [...this.#values.keys()].find(isSame)) ?? key;
   }
 }
 
@@ -115,7 +126,8 @@ function checked(key: string, given: OptionValue): string {
   const value = String(given);
   const known = [...SETTINGS.keys(), ...ONLY_VALUE.keys()];
   const isMisspelt = key.startsWith('relata.') || known.some((name) => name.toLowerCase() === key.toLowerCase());
-  if (isMisspelt && !known.includes(key)) {
+  if (isMisspelt && !known.includes(key) && !catalogKey(key)) {
+    known.push('relata.catalog.NAME', 'relata.catalog.NAME.OPTION');
     throw new RelataError('UNKNOWN_OPTION', `There is no setting "${key}".${didYouMean(key, known)}`, { option: key });
   }
   const only = ONLY_VALUE.get(key);

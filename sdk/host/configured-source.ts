@@ -70,12 +70,8 @@ export class ConfiguredSource {
     mode: SaveMode,
     context: SourceContext,
   ): Promise<{ target: OpenRelation; overwrite: boolean } | undefined> {
-    const { source, options } = this;
-    if (source.createTable && !(await this.asking(context, () => source.tableExists?.(options, context)))) {
-      return {
-        target: await this.opened(context, () => source.createTable!(options, schema, context)),
-        overwrite: false,
-      };
+    if (this.source.createTable && !(await this.exists(context))) {
+      return { target: await this.create(schema, context), overwrite: false };
     }
     const target = await this.open(schema, context);
     if (!target.relation.insert) throw unsupported(`Writing to ${target.label}`);
@@ -86,6 +82,37 @@ export class ConfiguredSource {
     throw new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', `${target.label} already exists. ${advice}`, { table });
   }
 
+  /** False, too, if the source cannot tell. */
+  async exists(context: SourceContext): Promise<boolean> {
+    return Boolean(await this.asking(context, () => this.source.tableExists?.(this.options, context)));
+  }
+
+  async create(schema: Schema, context: SourceContext): Promise<OpenRelation> {
+    if (!this.source.createTable) throw unsupported(`Creating a table of ${this.format}`);
+    return this.opened(context, () => this.source.createTable!(this.options, schema, context));
+  }
+
+  async drop(context: SourceContext): Promise<void> {
+    if (!this.source.dropTable) throw unsupported(`Dropping a table of ${this.format}`);
+    await this.asking(context, () => this.source.dropTable!(this.options, context), 'Dropping a table of');
+  }
+
+  listTables(namespace: readonly string[], context: SourceContext): Promise<readonly string[]> {
+    return this.names(context, () => this.source.listTables!(this.options, namespace, context));
+  }
+
+  /** `undefined` if the source cannot tell. */
+  async listNamespaces(context: SourceContext): Promise<readonly string[] | undefined> {
+    const source = this.source as { listNamespaces?(options: unknown, context: SourceContext): unknown };
+    return source.listNamespaces && this.names(context, () => source.listNamespaces!(this.options, context));
+  }
+
+  private async names(context: SourceContext, list: () => MaybePromise<unknown>): Promise<readonly string[]> {
+    const names = await this.asking(context, list, 'Listing the tables of');
+    if (Array.isArray(names) && names.every((name) => typeof name === 'string')) return names;
+    throw new RelataError('INVALID_CONNECTOR', `The catalog of ${this.format} must list names as an array of strings.`);
+  }
+
   private opened(context: SourceContext, create: () => MaybePromise<Relation>): Promise<OpenRelation> {
     return this.asking(
       context,
@@ -93,11 +120,11 @@ export class ConfiguredSource {
     );
   }
 
-  private async asking<T>(context: SourceContext, ask: () => MaybePromise<T>): Promise<T> {
+  private async asking<T>(context: SourceContext, ask: () => MaybePromise<T>, doing: string = 'Opening'): Promise<T> {
     try {
       return await unlessAborted(ask(), context.signal);
     } catch (error) {
-      throw connectorError(error, 'CONNECTION_FAILED', `Opening ${this.format}`, this.secrets);
+      throw connectorError(error, 'CONNECTION_FAILED', `${doing} ${this.format}`, this.secrets);
     }
   }
 }

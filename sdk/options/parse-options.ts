@@ -72,3 +72,13 @@ export function rawOptions(given: GivenOptions): RawOptions {
     has: (_, name) => find(name) !== undefined,
   });
 }
+
+/** The options of all the sets. A later one replaces an earlier one of the same name, in any letter case. */
+export function mergeOptions(...sets: readonly GivenOptions[]): GivenOptions {
+  const merged = new Map<string, [string, string]>();
+  for (const entry of sets.flatMap((set) => Object.entries(set))) {
+    merged.delete(entry[0].toLowerCase());
+    merged.set(entry[0].toLowerCase(), entry);
+  }
+  return Object.fromEntries(merged.values());
+}

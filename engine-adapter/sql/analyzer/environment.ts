@@ -2,6 +2,7 @@ import type { OpenRelation } from '../../../sdk/host/open-relation.js';
 import type { DataType } from '../../../sdk/types/data-type.js';
 import type { Value } from '../../../sdk/values/value.js';
 import type { CommonTable, Plan, SourcePlan } from '../../plan/logical-plan.js';
+import type { TablePlan } from '../../plan/statement.js';
 import type { Attribute, Typed } from '../../plan/typed-expression.js';
 import type { TypingContext } from '../functions/definition.js';
 import type { Analyzed, Scope } from './scope.js';
@@ -9,6 +10,10 @@ import type { Analyzed, Scope } from './scope.js';
 /** What the analyzer needs from the session. */
 export interface AnalyzerHost extends TypingContext {
   open(plan: SourcePlan): Promise<OpenRelation>;
+  /** The names of the catalogs, in lower case. */
+  catalogs(): readonly string[];
+  /** Opens a table whose name starts with a catalog's. */
+  openTable(plan: TablePlan): Promise<OpenRelation>;
   isCached(plan: Plan): boolean;
   /** The values of expressions that read no column. */
   evaluate(expressions: readonly Typed[]): Promise<Value[]>;

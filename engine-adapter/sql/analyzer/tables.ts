@@ -6,7 +6,8 @@ import { sameType, types, type Field, type Schema } from '../../../sdk/types/dat
 import { fieldNamed } from '../../../sdk/types/schema.js';
 import type { Plan, SourcePlan } from '../../plan/logical-plan.js';
 import { expressionsOf, operatorsOf } from '../../plan/operator-tree.js';
-import { sqlError } from '../../plan/sql-error.js';
+import { located, sqlError } from '../../plan/sql-error.js';
+import type { TablePlan } from '../../plan/statement.js';
 import { isVolatile } from '../../plan/typed-expression.js';
 import { castTo, widerType } from '../typing/index.js';
 import { analyzeAlias } from './columns.js';
@@ -46,7 +47,18 @@ export function selected(source: OpenRelation, schema: Schema): Field[] {
   return fields;
 }
 
-export async function analyzeTable({ parts, at }: Node<'table'>, environment: Environment): Promise<Analyzed> {
+export async function analyzeTable(plan: TablePlan, environment: Environment): Promise<Analyzed> {
+  const { parts, at, options = {} } = plan;
+  const { host } = environment;
+  if (parts.length > 1 && host.catalogs().includes(parts[0].toLowerCase())) {
+    const source = await host.openTable(plan).catch((error: unknown) =>
+      located(at, () => {
+        throw error;
+      }),
+    );
+    return analyzeAlias({ name: parts.at(-1) }, scanOf(source, source.schema.fields, environment));
+  }
+  if (Object.keys(options).length > 0) throw optionsOutsideCatalog(parts);
   const name = parts.at(-1)!;
   const common = parts.length === 1 ? environment.commonTables.get(name.toLowerCase()) : undefined;
   if (common) {
@@ -60,7 +72,9 @@ export async function analyzeTable({ parts, at }: Node<'table'>, environment: En
   if (parts.length === 2) return analyzeSource(await pathSource(parts, at, environment), environment);
 
   const view = parts.length === 1 ? environment.views.get(name.toLowerCase()) : undefined;
-  if (!view) throw tableNotFound(parts, [...environment.commonTables.keys(), ...environment.views.keys()], at);
+  if (!view) {
+    throw tableNotFound(parts, [...environment.commonTables.keys(), ...environment.views.keys()], host.catalogs(), at);
+  }
   if (environment.expanding.includes(view)) throw sqlError('RECURSIVE_VIEW', `The view \`${name}\` reads itself.`, at);
   environment.viewsRead.push(view);
   const expanding = [...environment.expanding, view];
@@ -74,14 +88,29 @@ export async function analyzeTable({ parts, at }: Node<'table'>, environment: En
 async function pathSource(parts: readonly string[], at: Plan['at'], { host }: Environment): Promise<SourcePlan> {
   const plan: SourcePlan = { kind: 'source', format: parts[0], options: { path: parts[1] } };
   await host.open(plan).catch((error: unknown) => {
-    throw error instanceof RelataError && error.code === 'DATA_SOURCE_NOT_FOUND' ? tableNotFound(parts, [], at) : error;
+    throw error instanceof RelataError && error.code === 'DATA_SOURCE_NOT_FOUND'
+      ? tableNotFound(parts, [], host.catalogs(), at)
+      : error;
   });
   return plan;
 }
 
-export function tableNotFound(parts: readonly string[], known: readonly string[], at?: Plan['at']): RelataError {
+export function optionsOutsideCatalog(parts: readonly string[]): RelataError {
+  return unsupported(`Giving options to \`${parts.join('.')}\`, which is in no catalog,`, 'Give them to its source.');
+}
+
+export function tableNotFound(
+  parts: readonly string[],
+  views: readonly string[],
+  catalogs: readonly string[] = [],
+  at?: Plan['at'],
+): RelataError {
   const table = parts.join('.');
-  const advice = didYouMean(table, known) || ' Make one with CREATE TEMPORARY VIEW or createOrReplaceTempView.';
+  const advice =
+    parts.length > 1
+      ? ` There is no catalog \`${parts[0]}\`.${didYouMean(parts[0], catalogs)}`
+      : didYouMean(table, [...views, ...catalogs.map((catalog) => `${catalog}.${table}`)]) ||
+        ' Make one with CREATE TEMPORARY VIEW or createOrReplaceTempView.';
   const { message } = sqlError('', `There is no table or view \`${table}\`.${advice}`, at);
   return new RelataError('TABLE_OR_VIEW_NOT_FOUND', message, { table, ...at });
 }

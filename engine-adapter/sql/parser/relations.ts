@@ -4,6 +4,7 @@ import { startsAlias, startsClause, startsOperand, startsQuery } from './lookahe
 import { columnNames, dottedName, isName, name } from './names.js';
 import { rowMembers } from './nodes.js';
 import type { Parser } from './parser.js';
+import { optionList } from './source-clauses.js';
 
 /** A phrase stands before any that it starts with. */
 const JOIN_TYPES: Record<string, JoinType> = {
@@ -36,7 +37,6 @@ const REFUSED_AFTER_TABLE = {
   'for timestamp': 'Time travel (TIMESTAMP AS OF)',
   'for system_version': 'Time travel (VERSION AS OF)',
   'for system_time': 'Time travel (TIMESTAMP AS OF)',
-  'with (': 'A WITH clause of table options',
   'changes from': 'CHANGES',
   '@': 'Time travel (@)',
 };
@@ -100,7 +100,8 @@ function relation(parser: Parser): Plan {
     return aliased(parser, { kind: 'tableFunction', name: parts.join('.').toLowerCase(), args, at });
   }
   parser.refuse(REFUSED_AFTER_TABLE);
-  return aliased(parser, { kind: 'table', parts, at });
+  const options = parser.sees('with (') && parser.accept('with') && { options: optionList(parser) };
+  return aliased(parser, { kind: 'table', parts, ...options, at });
 }
 
 /** `values (1, 'a'), (2, 'b') as t(n, s)`. */

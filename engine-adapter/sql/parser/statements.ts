@@ -1,11 +1,13 @@
 import type { Plan } from '../../plan/logical-plan.js';
 import type { InsertStatement, Statement } from '../../plan/statement.js';
+import { createTable } from './create-table.js';
 import { createView } from './create-view.js';
 import { startsQuery } from './lookahead.js';
 import { columnNames, dottedName, viewName } from './names.js';
 import type { Parser } from './parser.js';
 import { queryBody, withClause } from './queries.js';
 import { reset, set } from './settings.js';
+import { optionList } from './source-clauses.js';
 
 /** Each reads what follows the statement's first word. */
 const COMMANDS = new Map<string, (parser: Parser) => Statement>([
@@ -71,13 +73,19 @@ function other(parser: Parser, verb: string, expected: string, advice?: string):
 function create(parser: Parser): Statement {
   const replace = parser.accept('or replace');
   if (parser.acceptAny('temporary view', 'temp view')) return createView(parser, replace);
-  return other(parser, 'create', 'TEMPORARY VIEW', 'Only CREATE TEMPORARY VIEW is.');
+  if (replace && parser.sees('table')) throw parser.unsupported('CREATE OR REPLACE TABLE', 'Use INSERT OVERWRITE.');
+  if (parser.accept('table')) return createTable(parser);
+  return other(parser, 'create', 'TABLE or TEMPORARY VIEW', 'Only CREATE TABLE and CREATE TEMPORARY VIEW are.');
 }
 
 function drop(parser: Parser): Statement {
-  if (!parser.accept('view')) other(parser, 'drop', 'VIEW', 'Only DROP VIEW is.');
+  const word =
+    parser.acceptAny('table', 'view') ?? other(parser, 'drop', 'TABLE or VIEW', 'Only DROP TABLE and DROP VIEW are.');
   const ifExists = parser.accept('if exists');
-  return { kind: 'dropView', name: viewName(parser), ifExists };
+  if (word === 'view') return { kind: 'dropView', name: viewName(parser), ifExists };
+  const table = dottedName(parser, 'a table');
+  parser.refuse({ purge: 'DROP TABLE with PURGE' });
+  return { kind: 'dropTable', table, ifExists };
 }
 
 function insert(parser: Parser): InsertStatement {
@@ -88,16 +96,16 @@ function insert(parser: Parser): InsertStatement {
   }
   parser.accept('table');
   const table = dottedName(parser, 'a table');
+  const options = parser.sees('with (') && parser.accept('with') && { options: optionList(parser) };
   const refused = {
     partition: 'INSERT with PARTITION',
     replace: 'INSERT with REPLACE',
-    'with (': 'A WITH clause of table options',
   };
   parser.refuse(refused);
   const listed = parser.sees('(') && !startsQuery(parser, 1);
   const columns = listed ? columnNames(parser) : parser.accept('by name') && 'byName';
   parser.refuse(refused);
-  return { kind: 'insert', table, overwrite, ...(columns && { columns }), query: parser.query() };
+  return { kind: 'insert', table, overwrite, ...options, ...(columns && { columns }), query: parser.query() };
 }
 
 function explain(parser: Parser): Statement {
@@ -125,11 +133,13 @@ function uncache(parser: Parser): Statement {
 }
 
 function show(parser: Parser): Statement {
-  const word = parser.acceptAny('tables', 'views') ?? other(parser, 'show', 'TABLES or VIEWS');
+  const word = parser.acceptAny('tables', 'views', 'catalogs') ?? other(parser, 'show', 'TABLES, VIEWS or CATALOGS');
   const name = `SHOW ${word.toUpperCase()}`;
+  const namespace = word === 'tables' && parser.acceptAny('in', 'from') && dottedName(parser, 'a catalog');
   parser.refuse({ in: `${name} IN`, from: `${name} FROM`, like: `${name} LIKE` });
   if (parser.peek().kind === 'string') throw parser.unsupported(`${name} LIKE`);
-  return { kind: word === 'tables' ? 'showTables' : 'showViews' };
+  if (word === 'tables') return { kind: 'showTables', ...(namespace && { namespace }) };
+  return { kind: word === 'views' ? 'showViews' : 'showCatalogs' };
 }
 
 function describe(parser: Parser): Statement {
