@@ -1,10 +1,13 @@
 import { createBatch } from '../../sdk/batches/column.js';
 import type { Part } from '../../sdk/host/tasks.js';
 import type { Schema } from '../../sdk/types/data-type.js';
-import { childrenOf, outputOf } from '../plan/operator-tree.js';
+import { childrenOf, operatorsOf, outputOf } from '../plan/operator-tree.js';
 import type { Operator, Query, Scan, Stored } from '../plan/operator.js';
 import type { Attribute } from '../plan/typed-expression.js';
+import { estimateRows } from '../planner/estimate-size.js';
 import { explainQuery } from '../planner/explain.js';
+import { describeKeyFilter, keyFilters } from '../planner/key-filters.js';
+import { chooseKeySources, type KeySource } from '../planner/key-sources.js';
 import { planQuery } from '../planner/plan-query.js';
 import { maySeeWrites, schemaOf, type Engine, type Run } from '../runtime/engine.js';
 import { toPipeline, type Pipeline } from '../runtime/pipeline.js';
@@ -12,6 +15,7 @@ import { ScanReader } from '../runtime/scan-reader.js';
 import { limitParts } from '../runtime/streams.js';
 import { columnSql } from './expressions/index.js';
 import { querySql, tableSql } from './query-sql.js';
+import { SmallSide } from './small-side.js';
 import { StoredTables } from './stored-tables.js';
 import type { Workspace } from './workspace.js';
 
@@ -47,11 +51,11 @@ export class QueryRun {
   }
 
   async explain(analyzed: Query): Promise<string> {
-    return explainQuery(await this.plan(analyzed), {
+    return explainQuery(await this.shown(analyzed), {
       scan: (scan) => this.reader(scan).report(this.measures),
       stored: async (stored) => {
         const query = this.measures ? this.computed.get(stored.key) : this.cache.has(stored) ? undefined : stored.query;
-        return query && this.plan(query);
+        return query && this.shown(query);
       },
     });
   }
@@ -100,13 +104,51 @@ export class QueryRun {
   /** The query's SQL, once every leaf of it can be read by DuckDB. */
   private async stagedSql(query: Query): Promise<string> {
     const leaves = new Map<Operator, string>();
+    const seen = new Set<Operator>();
+    const sqlOf = (part: Query): string => querySql(part, this.run.timeZone, (operator) => leaves.get(operator));
     const stage = async (operator: Operator): Promise<void> => {
-      const sql = leaves.get(operator) ?? (await this.leafSql(operator));
-      if (sql !== undefined) leaves.set(operator, sql);
-      else for (const child of childrenOf(operator)) await stage(child);
+      if (seen.has(operator)) return;
+      seen.add(operator);
+      const sql = await this.leafSql(operator);
+      if (sql !== undefined) return void leaves.set(operator, sql);
+      for (const { side, keys } of await this.keySources(operator)) {
+        await stage(side);
+        const columns = outputOf(side);
+        const table = await this.createTable(schemaOf({ columns }));
+        const small = await SmallSide.compute(this.workspace, this.run, table, columns, sqlOf({ root: side, columns }));
+        if (!small) continue;
+        leaves.set(side, small.sql);
+        for (const { key, targets } of keys) {
+          const found = await small.keys(key);
+          for (const target of targets) {
+            if (found && !seen.has(target.scan))
+              this.reader(target.scan).narrow(found.count, keyFilters(target, found));
+          }
+        }
+      }
+      for (const child of childrenOf(operator)) await stage(child);
     };
     await stage(query.root);
-    return querySql(query, this.run.timeZone, (operator) => leaves.get(operator));
+    return sqlOf(query);
+  }
+
+  /** The inputs of an operator to compute first, since their keys may spare reading most of the others. */
+  private async keySources(operator: Operator): Promise<KeySource[]> {
+    if (!this.run.pushdown || this.run.smallSideBytes < 0) return [];
+    const rowsOf = (side: Operator): Promise<number> => estimateRows(side, (scan) => this.reader(scan).estimatedRows());
+    return chooseKeySources(operator, rowsOf);
+  }
+
+  /** The plan to show. If it has not run, its scans say which key filters they may get. */
+  private async shown(analyzed: Query): Promise<Query> {
+    const isNew = !this.plans.has(analyzed);
+    const query = await this.plan(analyzed);
+    for (const operator of isNew ? operatorsOf(query.root) : []) {
+      for (const { key, targets } of (await this.keySources(operator)).flatMap((source) => source.keys)) {
+        for (const target of targets) this.reader(target.scan).expectKeys(describeKeyFilter(target, key));
+      }
+    }
+    return query;
   }
 
   private async leafSql(operator: Operator): Promise<string | undefined> {
@@ -128,7 +170,7 @@ export class QueryRun {
     }
     const all = await reader.parts();
     return this.staged(
-      scan.limit === undefined ? all : [limitParts(all, reader.schema, 0, scan.limit, this.run.policy)],
+      reader.enough === undefined ? all : [limitParts(all, reader.schema, 0, reader.enough, this.run.policy)],
       scan.columns,
     );
   }

@@ -45,7 +45,7 @@ export class StoredTables {
           release: () => this.release(entry),
         };
       } catch (error) {
-        entry.holders--;
+        await this.release(entry);
         throwIfCancelled(signal);
         // Another query was computing it, and failed or was cancelled. This one tries for itself.
         if (isOurs) throw error;

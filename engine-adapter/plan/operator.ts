@@ -1,5 +1,6 @@
 import type { Filter } from '../../sdk/filters/filter.js';
 import type { OpenRelation } from '../../sdk/host/open-relation.js';
+import type { Aggregation, SortOrder } from '../../sdk/relation.js';
 import type { SortKey } from './expression.js';
 import type { JoinType, Plan, SetOperationPlan } from './logical-plan.js';
 import type { Attribute, Typed } from './typed-expression.js';
@@ -47,6 +48,10 @@ export interface Scan {
   readonly rechecked: readonly Filter[];
   /** No partition needs to give more rows than this. */
   readonly limit?: number;
+  /** With `limit`: the rows that matter are each partition's first in this order. */
+  readonly orderBy?: readonly SortOrder[];
+  /** When set, the scan gives each partition's groups, and `columns` are their keys and then their aggregates. */
+  readonly aggregation?: Aggregation;
 }
 
 /** A query that is computed once. Every use of one `key` sees the same rows. */

@@ -1,4 +1,5 @@
 import { describeFilter, type Filter } from '../../sdk/filters/filter.js';
+import type { Aggregation, SortOrder } from '../../sdk/relation.js';
 import { quoteName } from '../../sdk/types/schema.js';
 import { childrenOf } from '../plan/operator-tree.js';
 import type { Computed, Operator, Query, Scan } from '../plan/operator.js';
@@ -10,6 +11,8 @@ export interface ScanReport {
   /** What the relation is asked for. */
   readonly columns: readonly string[];
   readonly limit?: number;
+  /** What joins tell it about their keys, or will if their other sides are small. */
+  readonly keyFilters: readonly string[];
   readonly partitions: number;
   /** Set when the engine reads that many files itself. */
   readonly files?: number;
@@ -79,13 +82,30 @@ function heading(operator: Operator): string {
   }
 }
 
-function scanLines({ pushed, rechecked }: Scan, { columns, limit, partitions, files, measured }: ScanReport): string[] {
+function describeOrder({ column, descending, nullsFirst }: SortOrder): string {
+  return `${quoteName(column)} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+}
+
+function describeAggregation({ groupBy, aggregates }: Aggregation): string {
+  const calls = aggregates.map(
+    ({ op, column, name }) => `${op}(${column === undefined ? '*' : quoteName(column)}) AS ${name}`,
+  );
+  return `[${calls.join(', ')}]${groupBy.length > 0 ? ` by [${groupBy.map(quoteName).join(', ')}]` : ''}`;
+}
+
+function scanLines(
+  { pushed, rechecked, orderBy, aggregation }: Scan,
+  { columns, limit, keyFilters, partitions, files, measured }: ScanReport,
+): string[] {
   const filters = (given: readonly Filter[]): string => `[${given.map(describeFilter).join(', ')}]`;
   const lines = [
     `columns: [${columns.join(', ')}]`,
     `pushed filters: ${filters(pushed)}`,
     `rechecked filters: ${filters(rechecked)}`,
   ];
+  lines.push(...keyFilters.map((text) => `key filter: ${text}`));
+  if (aggregation) lines.push(`pushed aggregation: ${describeAggregation(aggregation)}`);
+  if (orderBy) lines.push(`pushed order: [${orderBy.map(describeOrder).join(', ')}]`);
   if (limit !== undefined) lines.push(`pushed limit: ${limit}`);
   lines.push(`partitions: ${partitions}`);
   if (files !== undefined)

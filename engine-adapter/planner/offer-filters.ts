@@ -48,7 +48,7 @@ function isTaken(filter: Filter, taken: readonly Translation[]): boolean {
 }
 
 /** The filter if the relation takes it; otherwise the weaker ones that it takes. */
-function negotiate(source: OpenRelation, filter: Filter): Translation[] {
+export function negotiate(source: OpenRelation, filter: Filter): Translation[] {
   const verdict = source.verdict(filter);
   if (verdict !== 'unsupported') return [{ filter, exact: verdict === 'exact' }];
   if (!('filters' in filter)) return [];

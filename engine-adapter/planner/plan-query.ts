@@ -3,6 +3,7 @@ import type { Query } from '../plan/operator.js';
 import { foldConstants, type Evaluate } from './fold-constants.js';
 import { offerFilters } from './offer-filters.js';
 import { pruneColumns } from './prune-columns.js';
+import { pushAggregates } from './push-aggregates.js';
 import { pushFilters } from './push-filters.js';
 import { pushLimits } from './push-limits.js';
 
@@ -12,5 +13,6 @@ export async function planQuery(query: Query, pushdown: boolean, evaluate: Evalu
   // Folding comes again after the move, because a predicate over a constant column only then becomes constant.
   const moved = pushFilters(await foldConstants(query.root, evaluate));
   const root = pushLimits(offerFilters(await foldConstants(moved, evaluate)));
-  return pruneColumns({ ...query, root });
+  // Pruning comes first, so that an aggregate which nothing reads cannot keep the others from being pushed.
+  return pushAggregates(pruneColumns({ ...query, root }));
 }

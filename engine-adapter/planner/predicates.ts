@@ -2,7 +2,7 @@ import type { Operator } from '../plan/operator.js';
 import { mapOperands, type Typed, type TypedCall } from '../plan/typed-expression.js';
 import { resolveCall } from '../sql/functions/index.js';
 
-/** AND and OR depend on neither the time zone nor the clock. */
+/** The calls that the planner makes depend on neither the time zone nor the clock. */
 const ANY_CONTEXT = { timeZone: 'UTC', now: 0n };
 
 export function isCall(expression: Typed, ...names: string[]): expression is TypedCall & { readonly named: true } {
@@ -13,6 +13,10 @@ export function isCall(expression: Typed, ...names: string[]): expression is Typ
 export function split(name: 'and' | 'or', condition: Typed | undefined): Typed[] {
   if (!condition) return [];
   return isCall(condition, name) ? condition.args.flatMap((operand) => split(name, operand)) : [condition];
+}
+
+export function call(name: string, ...args: Typed[]): Typed {
+  return resolveCall({ name, args }, ANY_CONTEXT);
 }
 
 export function combine(name: 'and' | 'or', operands: readonly Typed[]): Typed | undefined {

@@ -2,11 +2,12 @@ import type { JoinType } from '../plan/logical-plan.js';
 import { hasSubquery, idsOf, outputOf } from '../plan/operator-tree.js';
 import type { Join, Operator } from '../plan/operator.js';
 import { isVolatile, referencedIds, type Typed } from '../plan/typed-expression.js';
+import { widensExactly } from './numeric-bounds.js';
 import { combine, filtered, isCall, rejectsNulls, split, substitute } from './predicates.js';
 import { toFilter } from './to-filter.js';
 
 type Side = 'left' | 'right';
-const OTHER = { left: 'right', right: 'left' } as const;
+export const OTHER = { left: 'right', right: 'left' } as const;
 
 /** The sides whose rows a predicate may remove before the join, if it stands above the join (WHERE) or in it (ON). */
 const WHERE_REACHES: Record<JoinType, readonly Side[]> = {
@@ -17,7 +18,7 @@ const WHERE_REACHES: Record<JoinType, readonly Side[]> = {
   semi: ['left'],
   anti: ['left'],
 };
-const ON_REACHES: Record<JoinType, readonly Side[]> = {
+export const ON_REACHES: Record<JoinType, readonly Side[]> = {
   inner: ['left', 'right'],
   left: ['right'],
   right: ['left'],
@@ -56,7 +57,22 @@ export function pushIntoJoin(
   for (const [side, copied] of copies) below[side].push(...copied);
 
   const [left, right] = [push(join.left, below.left), push(join.right, below.right)];
-  return filtered({ ...join, type, left, right, condition: combine('and', on) }, above);
+  // `from a, b where a.id = b.id` is an equi-join too, and must look like one for its keys to be pushed.
+  const joins = (predicate: Typed): boolean =>
+    type === 'inner' && isKeyEquality(predicate, on.length === 0 && predicate === above[0]);
+  const condition = combine('and', [...on, ...above.filter(joins)]);
+  return filtered(
+    { ...join, type, left, right, condition },
+    above.filter((predicate) => !joins(predicate)),
+  );
+}
+
+/** A predicate may guard the ones after it, so an equality that can fail moves only if it is the first. */
+function isKeyEquality(predicate: Typed, isFirst: boolean): boolean {
+  if (!isCall(predicate, '=') || isVolatile(predicate) || hasSubquery(predicate)) return false;
+  const isColumn = (part: Typed): boolean =>
+    part.kind === 'cast' ? widensExactly(part.child.type, part.type) && isColumn(part.child) : part.kind === 'column';
+  return isFirst || predicate.args.every(isColumn);
 }
 
 /** An outer join whose padded rows are all filtered out is a narrower join. */

@@ -4,9 +4,9 @@ import type { Filter } from '../filters/filter.js';
 import type { Verdict } from '../filters/verdict.js';
 import type { Secrets } from '../options/secrets.js';
 import type { Relation } from '../provider.js';
-import type { FileSet, ScanRequest, ScanTask } from '../relation.js';
-import type { Schema } from '../types/data-type.js';
-import { repeatedName, toSchema } from '../types/schema.js';
+import type { Aggregate, Aggregation, FileSet, ScanRequest, ScanTask, SortOrder, Statistics } from '../relation.js';
+import { MAX_PRECISION, types, type Field, type Schema } from '../types/data-type.js';
+import { fieldNamed, repeatedName, toSchema } from '../types/schema.js';
 import type { Json } from '../values/value.js';
 import type { WriteOperation } from '../write.js';
 import { scanBatches } from './scan-batches.js';
@@ -51,12 +51,7 @@ export class OpenRelation {
   }
 
   verdict(filter: Filter): Verdict {
-    let verdict: Verdict;
-    try {
-      verdict = this.relation.verdict ? this.relation.verdict(filter) : 'unsupported';
-    } catch (error) {
-      throw this.readError(error);
-    }
+    const verdict = this.askingNow(() => (this.relation.verdict ? this.relation.verdict(filter) : 'unsupported'));
     if (VERDICTS.includes(verdict)) return verdict;
     const message = `${this.label} gave the verdict "${verdict}". A verdict is one of ${VERDICTS.join(', ')}.`;
     throw new RelataError('INVALID_CONNECTOR', message);
@@ -67,6 +62,35 @@ export class OpenRelation {
     const schema = this.relation.prunes ? wanted : this.schema;
     const columns = schema.fields.map((field) => field.name);
     return { columns, schema, filters, signal, ...(this.relation.limits && limit !== undefined && { limit }) };
+  }
+
+  sorts(orderBy: readonly SortOrder[]): boolean {
+    return this.agrees('sorts', () => this.relation.sorts?.(orderBy));
+  }
+
+  aggregates(aggregation: Aggregation): boolean {
+    return this.agrees('aggregates', () => this.relation.aggregates?.(aggregation));
+  }
+
+  /** The request for the groups of an aggregation that the relation has accepted. */
+  groupsRequest(aggregation: Aggregation, filters: readonly Filter[], signal: AbortSignal): ScanRequest {
+    const fields = [
+      ...aggregation.groupBy.map((column) => fieldNamed(this.schema, column)),
+      ...aggregation.aggregates.map((aggregate) => this.resultField(aggregate)),
+    ];
+    return { columns: fields.map((field) => field.name), schema: { fields }, filters, aggregation, signal };
+  }
+
+  /** The column in which a scan gives an aggregate. */
+  resultField({ op, column, name }: Aggregate): Field {
+    if (op === 'count') return { name, type: types.bigint, nullable: false };
+    const { type } = fieldNamed(this.schema, column!);
+    const sumType = types.decimal(MAX_PRECISION, type.kind === 'decimal' ? type.scale : 0);
+    return { name, type: op === 'sum' ? sumType : type, nullable: true };
+  }
+
+  statistics(request: ScanRequest): Promise<Statistics | undefined> {
+    return this.asking(request, () => this.relation.statistics?.(request));
   }
 
   files(request: ScanRequest): Promise<FileSet | undefined> {
@@ -104,6 +128,21 @@ export class OpenRelation {
     } finally {
       end();
       await endOrLeave(batches);
+    }
+  }
+
+  /** A promise is truthy, so taking an async method at its word would push what the store refuses. */
+  private agrees(method: string, ask: () => boolean | undefined): boolean {
+    const answer = this.askingNow(ask) ?? false;
+    if (typeof answer === 'boolean') return answer;
+    throw new RelataError('INVALID_CONNECTOR', `"${method}" of ${this.label} must give true or false, at once.`);
+  }
+
+  private askingNow<T>(ask: () => T): T {
+    try {
+      return ask();
+    } catch (error) {
+      throw this.readError(error);
     }
   }
 

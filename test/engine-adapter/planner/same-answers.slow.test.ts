@@ -1,6 +1,8 @@
+import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { defineSource, filterDomain, matchesFilters, type Filter, type Verdict } from 'relata/sdk';
+import { defineSource, filterDomain, matchesFilters, type Filter, type ScanTask, type Verdict } from 'relata/sdk';
 import { lines, sessions } from '../../support/sessions.js';
+import { capableSource } from './capable-source.js';
 
 const newSession = sessions();
 const SCHEMA = 'i tinyint, l bigint, f float, d double, m decimal(5,2), s string';
@@ -98,15 +100,14 @@ const QUERIES = fc.oneof(
   words('select * from (select *, count(*) over (partition by i, s) n from t) a where', conditions(['a'])),
 );
 
+const row = fc.record(
+  Object.fromEntries(Object.entries(CELLS).map(([name, cells]) => [name, fc.constantFrom<unknown>(null, ...cells)])),
+);
+
 test.each(Object.keys(VERDICTS))(
   'pushdown to a source that takes %s never changes an answer',
   async (kind) => {
     const [on, off] = [await newSession(), await newSession({ 'relata.pushdown.enabled': false })];
-    const row = fc.record(
-      Object.fromEntries(
-        Object.entries(CELLS).map(([name, cells]) => [name, fc.constantFrom<unknown>(null, ...cells)]),
-      ),
-    );
     let dropped = 0;
     for (const [seed, name] of ['t', 'u'].entries()) {
       const rows = await on.createDataFrame(fc.sample(row, { seed, numRuns: 40 }), SCHEMA).collect();
@@ -126,6 +127,143 @@ test.each(Object.keys(VERDICTS))(
       numRuns: Number(process.env.RUNS ?? 150),
     });
     expect(dropped).toBeGreaterThan(100);
+  },
+  600_000,
+);
+
+const COLUMNS = Object.keys(CELLS);
+const table = pick(['t', 't', 'u', 'few', 'none']);
+const where = fc.oneof(fc.constant(''), words('where', conditions(['a'])));
+const direction = pick(['', 'desc', 'nulls last', 'desc nulls first']);
+/** Of rows that tie, any may be chosen, so only the keys are compared. `+ 0` makes one value of -0 and 0. */
+const shown = (column: string) => (column === 'f' || column === 'd' ? `${column} + 0` : column);
+const topN = fc
+  .tuple(
+    fc.shuffledSubarray(COLUMNS, { minLength: 1, maxLength: 3 }),
+    fc.array(direction, { minLength: 3, maxLength: 3 }),
+    words(fc.oneof(table, words('(select * from', table, 'union all select * from', table, ')')), 'a', where),
+    words('limit', pick(['0', '1', '3', '12', '99']), pick(['', 'offset 2'])),
+  )
+  .map(([keys, directions, from, limit]) => {
+    const order = keys.map((column, i) => `${column} ${directions[i]}`);
+    return `select ${keys.map(shown)} from (select * from ${from} order by ${order} ${limit})`;
+  });
+const aggregate = fc.oneof(
+  words('count(', pick(['*', 'distinct s', 'distinct d', 'distinct i, m', ...COLUMNS]), ')'),
+  words(pick(['min(', 'max(']), pick(['i', 'l', 'm', 's']), ')'),
+  words(pick(['min(', 'max(']), pick(['f', 'd']), ') + 0'),
+  pick(['sum(i)', 'sum(l)', 'try_sum(l)', 'sum(m)', 'avg(m)', 'avg(i)']),
+);
+const grouped = fc
+  .tuple(
+    fc.subarray(COLUMNS, { maxLength: 2 }),
+    fc.uniqueArray(aggregate, { minLength: 1, maxLength: 3 }),
+    words(table, 'a', where),
+  )
+  .map(
+    ([keys, calls, from]) => `select ${[...keys, ...calls]} from ${from} ${keys.length > 0 ? `group by ${keys}` : ''}`,
+  );
+const equality = (a: string, b: string) =>
+  pick([
+    'i=i',
+    'l=l',
+    'f=f',
+    'd=d',
+    'm=m',
+    's=s',
+    'i=l',
+    'l=i',
+    'f=d',
+    'd=f',
+    'l=d',
+    'd=l',
+    'm=i',
+    'i=m',
+    'm=d',
+    'i<=>i',
+  ]).map((pair) => pair.replace(/(\w)(\W+)(\w)/, `${a}.$1 $2 ${b}.$3`));
+const side = fc.oneof(
+  { weight: 2, arbitrary: table },
+  words('(select * from', table, 'a', where, ')'),
+  words('(select distinct * from', table, ')'),
+  words(
+    '(select i, l, f + 0f f, d + 0 d, m, s from',
+    table,
+    pick(['union all', 'except']),
+    'select * from',
+    table,
+    ')',
+  ),
+);
+const joinType = pick(['', 'left', 'right', 'full']);
+const joined = fc.oneof(
+  words(
+    'select * from',
+    side,
+    'a',
+    pick(['', 'left', 'right', 'full', 'semi', 'anti']),
+    'join',
+    side,
+    'b on',
+    equality('a', 'b'),
+  ),
+  words('select * from', side, 'a,', side, 'b where', equality('a', 'b'), 'and', equality('b', 'a')),
+  words(
+    'select * from',
+    side,
+    'a',
+    joinType,
+    'join',
+    side,
+    'b on',
+    equality('a', 'b'),
+    joinType,
+    'join few c on',
+    fc.oneof(equality('a', 'c'), equality('b', 'c')),
+  ),
+  words(
+    'select * from',
+    side,
+    'a where',
+    pick(['i', 'l', 'd', 'm']),
+    pick(['in', 'not in']),
+    '(select',
+    pick(['i', 'l', 'f']),
+    'from',
+    side,
+    ')',
+  ),
+);
+
+test.each([
+  ['top-N', topN, ({ orderBy }: ScanTask) => orderBy],
+  ['aggregates', grouped, ({ aggregation }: ScanTask) => aggregation],
+  ['key filters', joined, ({ filters }: ScanTask) => filters.some(({ op }) => op === 'in')],
+])(
+  'pushing %s never changes an answer or its types',
+  async (kind, queries, isPushed) => {
+    const [on, off] = [await newSession(), await newSession({ 'relata.pushdown.enabled': false })];
+    const tasks: ScanTask[][] = [];
+    for (const [name, numRuns] of Object.entries({ t: 40, u: 25, few: 4, none: 0 })) {
+      const rows = await on.createDataFrame(fc.sample(row, { seed: numRuns, numRuns }), SCHEMA).collect();
+      const { source, seen } = capableSource(SCHEMA, rows, name === 'u' ? { verdict: VERDICTS.some } : {});
+      tasks.push(seen.tasks);
+      for (const session of [on, off])
+        session.registerSource(name, source).read.format(name).load().createOrReplaceTempView(name);
+    }
+    const property = async (query: string) => {
+      const [pushed, plain] = await Promise.all(
+        [on, off].map(async (session) =>
+          (await (await session.sql(query)).collect()).map((each) => inspect(each)).sort(),
+        ),
+      );
+      expect(pushed).toEqual(plain);
+    };
+    await fc.assert(fc.asyncProperty(queries, property), {
+      seed: kind.length,
+      numRuns: Number(process.env.RUNS ?? 150),
+    });
+    expect(tasks.flat().filter(isPushed).length).toBeGreaterThan(50);
   },
   600_000,
 );
