@@ -1,12 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import type { CopyOptions } from './commands/copy.js';
 import type { RunOptions } from './commands/run.js';
 import type { SqlOptions } from './commands/sql.js';
 import { showStacks, UsageError } from './report.js';
 
+type Pairs = Record<string, string>;
+
 const FORMATS: readonly SqlOptions['format'][] = ['table', 'csv', 'tsv', 'json', 'jsonl'];
+const MODES: readonly CopyOptions['mode'][] = ['append', 'overwrite', 'errorifexists', 'ignore'];
 const REFUSED_FLAGS = {
-  warehouse: 'There is no warehouse of stored tables: use temporary views.',
+  warehouse: 'There is no warehouse of stored tables: use a catalog or temporary views.',
   remote: 'Statements run in this process only.',
 };
 
@@ -20,7 +24,10 @@ export function createProgram(finish: (exitCode: number) => void): Command {
     .showHelpAfterError('Run with --help for the usage.')
     .option('-V, --version', 'print the version')
     .on('option:version', printVersion)
-    .hook('preAction', (_, command) => checkFlags(command.opts()));
+    .hook('preAction', async (_, command) => {
+      checkFlags(command.opts());
+      await addFileSettings(command);
+    });
 
   withSessionFlags(program.command('sql'))
     .description('run SQL statements; with no -e, -f or --base64, those on standard input, or a shell')
@@ -38,6 +45,28 @@ export function createProgram(finish: (exitCode: number) => void): Command {
     .action(async (script: string, args: string[], options: RunOptions) =>
       finish(await (await import('./commands/run.js')).run(script, args, options)),
     );
+
+  withSessionFlags(program.command('copy'))
+    .description('copy a table, a query or all tables from any store to any other')
+    .addOption(onlyOnce('--from <name>', 'catalog.table, or with --from-format a path'))
+    .addOption(onlyOnce('--from-format <format>', 'the format of a source that is in no catalog'))
+    .option('--from-option <key=value>', 'an option of the source; may be repeated', pairs('--from-option'))
+    .addOption(onlyOnce('--query <sql>', 'a query to copy, in place of --from'))
+    .addOption(onlyOnce('--to <name>', 'catalog.table, or with --to-format a path'))
+    .addOption(onlyOnce('--to-format <format>', 'the format of a target that is in no catalog'))
+    .option('--to-option <key=value>', 'an option of the target; may be repeated', pairs('--to-option'))
+    .option('--all-tables', 'copy every table of the catalog in --from, to the catalog or folder in --to')
+    .addOption(onlyOnce('--exclude <tables>', 'tables that --all-tables leaves out, with commas between'))
+    .addOption(onlyOnce('--columns <columns>', 'the columns to copy, with commas between'))
+    .addOption(onlyOnce('--where <condition>', 'the rows to copy, in Spark SQL'))
+    .addOption(onlyOnce('--split-by <column>', 'read ranges of this column at the same time'))
+    .option('--parallelism <n>', 'how many partitions are copied at once', positiveNumber)
+    .addOption(new Option('--mode <mode>', 'what to do if the target exists').choices(MODES as string[]))
+    .option('--upsert', 'replace the rows whose key the target has')
+    .addOption(onlyOnce('--key <columns>', "the target's key, with commas between"))
+    .addOption(onlyOnce('--incremental <column>', 'copy only the rows past the mark of this growing column'))
+    .addOption(onlyOnce('--state <file>', 'the file that keeps the mark'))
+    .action(async (options: CopyOptions) => finish(await (await import('./commands/copy.js')).copy(options)));
 
   withVerbose(program.command('conform'))
     .description('run the conformance kit against a connector, and print its report')
@@ -62,7 +91,8 @@ function withVerbose(command: Command): Command {
 
 function withSessionFlags(command: Command): Command {
   return withVerbose(command)
-    .option('--conf <key=value>', 'a session setting; may be repeated', addSetting)
+    .option('--conf <key=value>', 'a session setting; may be repeated', pairs('--conf'))
+    .addOption(onlyOnce('--properties-file <file>', 'a file of settings, in which ${NAME} is an environment variable'))
     .addOption(new Option('--warehouse <dir>').hideHelp())
     .addOption(new Option('--remote <url>').hideHelp());
 }
@@ -74,18 +104,29 @@ function checkFlags(flags: Record<string, unknown>): void {
   }
 }
 
+/** Puts the settings of `--properties-file` under those of `--conf`, so that a command sees only `conf`. */
+async function addFileSettings(command: Command): Promise<void> {
+  const { propertiesFile, conf } = command.opts<{ propertiesFile?: string; conf?: Pairs }>();
+  if (propertiesFile === undefined) return;
+  command.setOptionValue('conf', (await import('./file-settings.js')).withFileSettings(propertiesFile, conf));
+}
+
 // Commander's own error would quote the argument, which may hold a secret.
-function addSetting(setting: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const equals = setting.indexOf('=');
-  if (equals < 1) throw new UsageError('--conf takes key=value, as in --conf spark.sql.session.timeZone=UTC.');
-  return { ...earlier, [setting.slice(0, equals).trim()]: setting.slice(equals + 1) };
+function pairs(flag: string): (pair: string, earlier?: Pairs) => Pairs {
+  const example = flag === '--conf' ? 'spark.sql.session.timeZone=UTC' : 'header=true';
+  return (pair, earlier = {}) => {
+    const equals = pair.indexOf('=');
+    if (equals < 1) throw new UsageError(`${flag} takes key=value, as in ${flag} ${example}.`);
+    return { ...earlier, [pair.slice(0, equals).trim()]: pair.slice(equals + 1) };
+  };
 }
 
 /** By default a second value would replace the first in silence. */
 function onlyOnce(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value: string, earlier: string | undefined) => {
     if (earlier === undefined) return value;
-    throw new UsageError(`${flags.split(/[ ,]/)[0]} may be given only once. Put semicolons between statements.`);
+    const advice = description.includes('statements') ? ' Put semicolons between statements.' : '';
+    throw new UsageError(`${flags.split(/[ ,]/)[0]} may be given only once.${advice}`);
   });
 }
 
@@ -96,6 +137,11 @@ function withoutValues(message: string): string {
 function wholeNumber(text: string): number {
   if (/^-?\d{1,15}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('It must be a whole number.');
+}
+
+function positiveNumber(text: string): number {
+  if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 1 to 9999.');
 }
 
 function printVersion(): never {

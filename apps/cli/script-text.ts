@@ -1,9 +1,11 @@
 import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { messageOf } from '../../sdk/errors.js';
 import { UsageError } from './report.js';
 
 const ADVICE = 'Save it as UTF-8.';
 
-/** The text of a SQL script in UTF-8 or UTF-16. A legacy code page is refused, since a guess could alter a string. */
+/** The text of a SQL script or a properties file in UTF-8 or UTF-16. A legacy code page is refused, since a guess could alter a string. */
 export function decodeScript(bytes: Buffer, name: string): string {
   const text = decode(bytes, name);
   if (text.includes('\0')) throw notText(`${name} is not text: it has NUL bytes. ${ADVICE}`);
@@ -30,7 +32,7 @@ function decode(bytes: Buffer, name: string): string {
   }
 }
 
-/** By the byte-order mark, or else by the zero byte of the first character, which in SQL is ASCII. */
+/** By the byte-order mark, or else by the zero byte of the first character, which is ASCII. */
 function utf16Order([first, second]: Buffer): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
@@ -38,4 +40,15 @@ function utf16Order([first, second]: Buffer): string | undefined {
 
 function notText(message: string): UsageError {
   return new UsageError(message, 'INVALID_ENCODING');
+}
+
+/** A file that a flag names. */
+export function readGivenFile(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    const reasons: Record<string, string> = { ENOENT: 'there is no such file', EISDIR: 'it is a folder' };
+    const reason = reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    throw new UsageError(`Cannot read ${file}: ${reason}.`);
+  }
 }

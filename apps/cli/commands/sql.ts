@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { splitStatements } from '../../../engine-adapter/sql/parser/index.js';
-import { createSession, type Session } from '../../../index.js';
-import { messageOf, RelataError } from '../../../sdk/errors.js';
 import { Interruption } from '../interruption.js';
+import { openSession } from '../open-session.js';
 import type { Format } from '../output/formats.js';
 import { ProgressBar } from '../progress-bar.js';
-import { EXIT, UsageError, warn } from '../report.js';
-import { decodeBase64, decodeScript } from '../script-text.js';
+import { EXIT, warn } from '../report.js';
+import { decodeBase64, decodeScript, readGivenFile } from '../script-text.js';
 import { StatementRunner } from '../statement-runner.js';
 
 export interface SqlOptions {
@@ -27,7 +25,7 @@ const GIVEN_TEXT = 'the -e text';
 export async function sql(options: SqlOptions): Promise<number> {
   const script = await readScript(options);
   const progress = new ProgressBar();
-  const session = await openSession(options, progress);
+  const session = await openSession(options.conf, progress);
   const runner = new StatementRunner(session, options.format, progress);
   const interruption = new Interruption();
   try {
@@ -54,24 +52,6 @@ async function readScript({ execute, file, base64 }: SqlOptions): Promise<Script
   const decoded = (bytes: Buffer, name: string): Script => ({ text: decodeScript(bytes, name), name });
   if (execute !== undefined) return { text: execute, name: GIVEN_TEXT };
   if (base64 !== undefined) return decoded(decodeBase64(base64), 'the decoded --base64 text');
-  if (file !== undefined) return decoded(readFile(file), file);
+  if (file !== undefined) return decoded(readGivenFile(file), file);
   return process.stdin.isTTY ? undefined : decoded(Buffer.concat(await process.stdin.toArray()), 'standard input');
-}
-
-function readFile(file: string): Buffer {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    const reasons: Record<string, string> = { ENOENT: 'there is no such file', EISDIR: 'it is a folder' };
-    const reason = reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new UsageError(`Cannot read ${file}: ${reason}.`);
-  }
-}
-
-async function openSession({ conf }: SqlOptions, progress: ProgressBar): Promise<Session> {
-  try {
-    return await createSession({ conf, onWarning: warn, onProgress: progress.update });
-  } catch (error) {
-    throw conf && error instanceof RelataError ? new UsageError(error.message, error.code) : error;
-  }
 }

@@ -1,7 +1,7 @@
 import type { Session } from '../../../index.js';
 
 const KEYWORDS = (
-  'all analyze and anti as asc between by cache case cast create cross current date desc describe distinct drop else end ' +
+  'all analyze and anti as asc between by cache case cast catalogs create cross current date desc describe distinct drop else end ' +
   'escape except exists explain false filter first following from full group having ilike in inner insert intersect ' +
   'interval into is join last left like limit natural not null nulls offset on options or order outer over overwrite ' +
   'partition preceding range replace reset right rlike row rows select semi set show table tables temporary then time ' +

@@ -10,6 +10,7 @@ const HEADER = '-- relata history, version 1';
 /** A connector may mark an option of any name as secret, so only these are known not to be. */
 const HARMLESS_OPTION =
   /(^|\.)(path|table|master|header|sep|delimiter|inferSchema|encoding|mode|multiLine|operation)$/i;
+const CATALOG_OPTION = /^setrelata\.[^.]*\.[^.=]*\.([^=]*)/i;
 const URL_WITH_SECRET = /:\/\/\S*[@?;]/;
 
 /** The statements of this shell and of earlier ones. One that may hold a secret is recalled but never stored. */
@@ -61,7 +62,9 @@ function oneLine(tokens: readonly Token[]): string {
 function mayHoldSecret(tokens: readonly Token[]): boolean {
   const bare = tokens.map(({ text }) => text.replace(/^['"`]|['"`]$/g, ''));
   if (bare.some(isSecretName) || URL_WITH_SECRET.test(bare.join(''))) return true;
-  const options = tokens.findIndex(({ key }, i) => key === '(' && tokens[i - 1]?.key === 'options');
+  const [, catalogOption] = CATALOG_OPTION.exec(bare.join('')) ?? [];
+  if (catalogOption !== undefined) return !HARMLESS_OPTION.test(catalogOption);
+  const options = tokens.findIndex(({ key }, i) => key === '(' && ['options', 'with'].includes(tokens[i - 1]?.key));
   const nameBefore = (value: number): string => bare[tokens[value - 1].key === '=' ? value - 2 : value - 1];
   const isValue = ({ kind, key }: Token, i: number): boolean => {
     const next = tokens[i + 1];

@@ -12,6 +12,7 @@ function afterRestart(statement: string) {
 
 test.each([
   "create temp view v using kudu options (kudu.master 'a:1', 'kudu.table' = 't');",
+  'set relata.catalog.shop=jdbc;',
   "create temp view v (a int) using csv options (path 'a.csv', header true);",
   "select 'a' from t;",
 ])('%s is stored', (statement) => {
@@ -22,6 +23,9 @@ test.each([
   'set fs.secret.key=x',
   'set my.url=mysql://u:x@h/db',
   "create temp view v using x options ('password' 'x')",
+  'set relata.catalog.shop.pin=1234',
+  'set `relata.catalog.shop.pin` 1234',
+  "select * from shop.t with (pin '1234')",
   "create temp view v using x options (path 'a', pin = 1234)",
   "create temp view v using x options (pin '1234' path 'a')",
   "create temp view v using x options (path 'https://h/a?sig=x')",

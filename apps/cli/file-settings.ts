@@ -1,0 +1,20 @@
+import { showAsWritten } from '../../engine-adapter/session/process-defaults.js';
+import { parseProperties, type Property } from './properties-file.js';
+import { decodeScript, readGivenFile } from './script-text.js';
+
+/** The settings of a properties file, and then those of `--conf`, which win. */
+export function withFileSettings(file: string, conf: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const properties = parseProperties(decodeScript(readGivenFile(file), file), file, process.env);
+  const settings = new Map<string, string>();
+  for (const { key, value, written } of [...properties, ...Object.entries(conf).map(asProperty)]) {
+    // A catalog's keys ignore letter case, so the one that wins must also come last.
+    settings.delete(key);
+    settings.set(key, value);
+    if (written !== value) showAsWritten(key, value, written);
+  }
+  return Object.fromEntries(settings);
+}
+
+function asProperty([key, value]: [string, string]): Property {
+  return { key, value, written: value };
+}
