@@ -8,6 +8,10 @@ import { postgresqlDialect } from './postgresql/dialect.js';
 import { existingRelation, newRelation, type Place } from './relation.js';
 import { quoteTable, tableSourceOf } from './table-source.js';
 
+interface ListsNamespaces {
+  listNamespaces(options: JdbcOptions, context: SourceContext): Promise<readonly string[]>;
+}
+
 const isMissing = (error: unknown): error is RelataError =>
   error instanceof RelataError && error.code === 'TABLE_OR_VIEW_NOT_FOUND';
 
@@ -17,7 +21,7 @@ function describe({ pool, source }: Place, signal: AbortSignal): Promise<JdbcTab
 
 async function notFound({ pool, source }: Place, cause: RelataError, signal: AbortSignal): Promise<RelataError> {
   if (!source.name) return cause;
-  const others = await pool.use(signal, (connection) => connection.listTables(source.name!.slice(0, -1)));
+  const others = await pool.use(signal, (connection) => connection.listTables(source.name!.slice(-2, -1)));
   const message = `${cause.message}${didYouMean(source.name.at(-1)!, others)}`;
   return new RelataError(cause.code, message, { table: source.name.join('.'), cause });
 }
@@ -38,7 +42,7 @@ export function createJdbcSource(more: readonly JdbcDialect[]): DataSource {
     return { options, source, pool: Pool.of(target, context), timeZone: context.timeZone };
   };
 
-  const source: DataSource<JdbcOptions> = {
+  const source: DataSource<JdbcOptions> & ListsNamespaces = {
     options: jdbcOptions,
     async createRelation(options, context) {
       const place = placeOf(options, context);
@@ -60,7 +64,12 @@ export function createJdbcSource(more: readonly JdbcDialect[]): DataSource {
       const place = placeOf(options, context);
       return newRelation(place, tableOf(place, 'Writing to'), schema);
     },
-    tableOptions: (name, { url = '' }) => ({ dbtable: quoteTable(dialectOf(url, dialects), name) }),
+    tableOptions(name, { url = '' }) {
+      if (name.length > 2) throw unsupported(`The name ${name.join('.')}`, 'Give a table, or a schema and a table.');
+      return { dbtable: quoteTable(dialectOf(url, dialects), name) };
+    },
+    listNamespaces: (options, context) =>
+      placeOf(options, context).pool.use(context.signal, async (connection) => connection.listNamespaces?.() ?? []),
     listTables: (options, namespace, context) =>
       placeOf(options, context).pool.use(context.signal, (connection) => connection.listTables(namespace)),
     async dropTable(options, context) {

@@ -120,6 +120,8 @@ export interface JdbcConnection {
   /** Streams rows whose columns are the schema's, by position; with none there, the query selects a constant. */
   scan(query: string, schema: Schema): AsyncIterable<Batch>;
   listTables(namespace: readonly string[]): Promise<readonly string[]>;
+  /** The schemas, or what stands for them. */
+  listNamespaces?(): Promise<readonly string[]>;
   /** Starts a write's transaction. The connection is closed after it. Default: `start transaction`. */
   begin?(isolation: string | undefined, columns: readonly JdbcColumn[]): Promise<void>;
   /** The other tables whose rows would change when this one's are deleted. */

@@ -50,7 +50,8 @@ export async function keyedWriter(transaction: Transaction, write: KeyedWrite): 
   const condition = keyParts('s.')
     .map((part, i) => `${theirs[i]} = ${part}`)
     .join(' and ');
-  const unmatched = `from ${changes} s where not exists (select 1 from ${table} t where ${condition})`;
+  // Not NOT EXISTS: MariaDB remembers its answer for a key, and gives it again for one that only collates the same.
+  const unmatched = `from ${changes} s left join ${table} t on ${condition} where ${theirs[0]} is null`;
   const change = async (set?: readonly string[]): Promise<number> =>
     (await transaction.execute(dialect.changeByKey!({ table, changes, condition, columns: set }))).count;
 
@@ -65,12 +66,10 @@ export async function keyedWriter(transaction: Transaction, write: KeyedWrite): 
     );
   }
 
-  async function refuseMissing(): Promise<void> {
+  async function firstMissing(): Promise<string | undefined> {
     const shown = key.map((name) => dialect.asText(`s.${dialect.quote(name)}`));
     const [missing] = (await transaction.execute(`select ${shown.join(', ')} ${unmatched} limit 1`)).rows;
-    if (!missing) return;
-    const message = `Cannot update ${table}: no row has (${key.join(', ')}) = (${missing.join(', ')}). Use the operation "upsert" to add such rows.`;
-    throw new RelataError('WRITE_FAILED', message);
+    return missing && `(${key.join(', ')}) = (${missing.join(', ')})`;
   }
 
   const template = `select ${names.join(', ')}, ${2n ** 62n} as ${POSITION.name} from ${table} limit 0`;
@@ -88,11 +87,16 @@ export async function keyedWriter(transaction: Transaction, write: KeyedWrite): 
       if (rows === 0) return { rows };
       if (operation === 'delete') return { rows: await change() };
       await dropSuperseded(rows);
-      if (operation === 'update') await refuseMissing();
+      const missing = await firstMissing();
+      if (operation === 'update' && missing) {
+        const message = `Cannot update ${table}: no row has ${missing}. Use the operation "upsert" to add such rows.`;
+        throw new RelataError('WRITE_FAILED', message);
+      }
       const set = names.filter((_, i) => !key.includes(columns[i].name));
       if (set.length > 0) await change(set);
-      if (operation === 'upsert') {
-        await transaction.execute(`insert into ${table} (${names.join(', ')}) select ${names.join(', ')} ${unmatched}`);
+      if (missing) {
+        const values = names.map((name) => `s.${name}`).join(', ');
+        await transaction.execute(`insert into ${table} (${names.join(', ')}) select ${values} ${unmatched}`);
       }
       return { rows };
     },

@@ -12,9 +12,12 @@ const TOO_MANY_CONNECTIONS = 1040;
 const CANCEL_MS = 2000;
 const SETTINGS = [
   // A slow consumer stops reading for a while, and the server would take that for a dead client.
-  "set names utf8mb4, time_zone = '+00:00', net_write_timeout = 86400, autocommit = 1, sql_auto_is_null = 0, " +
+  "set names utf8mb4, time_zone = '+00:00', net_write_timeout = 86400, autocommit = 1, " +
     'sql_select_limit = 18446744073709551615, max_sort_length = greatest(@@max_sort_length, 1024) ' +
     '/*M!100318 , in_predicate_conversion_threshold = 0 */',
+  // Moved below a view's GROUP BY, a test of bytes would split the groups that the collation makes.
+  "set sql_auto_is_null = 0 /*M!100202 , optimizer_switch = 'condition_pushdown_for_derived=off' */ " +
+    "/*!80022 , optimizer_switch = 'derived_condition_pushdown=off' */",
   // A read that feeds an overwrite must not see it.
   'set session transaction isolation level repeatable read',
 ];

@@ -74,7 +74,10 @@ export class MysqlConnection implements JdbcConnection {
     );
     const [rows, bytes, transactions] = facts[0] ?? [];
     return {
-      columns: columns.map((column) => columnOf(column, this.choices, declarations.get(column.name))),
+      // What the server says of NULLs in a view, which has no count of rows, is not to be relied on.
+      columns: columns
+        .map((column) => columnOf(column, this.choices, declarations.get(column.name)))
+        .map((column) => (rows == null ? { ...column, nullable: true } : column)),
       primaryKey: key.map(([name]) => name!),
       transactional: transactions === 'YES',
       statistics: rows == null ? undefined : { rows: Number(rows), bytes: Number(bytes) },
@@ -119,10 +122,13 @@ export class MysqlConnection implements JdbcConnection {
   }
 
   async listTables(namespace: readonly string[]): Promise<string[]> {
-    if (namespace.length > 1) return [];
     const where = inSchema('table_schema', namespace[0]);
     const { rows } = await this.execute(`select table_name from information_schema.tables where ${where} order by 1`);
     return rows.map(([name]) => name!);
+  }
+
+  async listNamespaces(): Promise<string[]> {
+    return (await this.execute('show databases')).rows.map(([name]) => name!);
   }
 
   async begin(isolation: string | undefined, columns: readonly JdbcColumn[]): Promise<void> {

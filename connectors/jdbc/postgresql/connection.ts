@@ -63,7 +63,6 @@ export class PostgresqlConnection implements JdbcConnection {
   }
 
   async listTables(namespace: readonly string[]): Promise<string[]> {
-    if (namespace.length > 1) return [];
     const where =
       namespace.length > 0
         ? `nspname = ${textLiteral(namespace[0])}`
@@ -71,6 +70,13 @@ export class PostgresqlConnection implements JdbcConnection {
     const { rows } = await this.execute(
       'select relname from pg_class c join pg_namespace n on n.oid = relnamespace ' +
         `where ${where} and relkind in ('r', 'p', 'v', 'm', 'f') and not relispartition order by 1`,
+    );
+    return rows.map(([name]) => name!);
+  }
+
+  async listNamespaces(): Promise<string[]> {
+    const { rows } = await this.execute(
+      "select nspname from pg_namespace where nspname !~ '^pg_(toast|temp)' order by 1",
     );
     return rows.map(([name]) => name!);
   }
