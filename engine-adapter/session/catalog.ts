@@ -104,7 +104,7 @@ class SourceCatalog implements Catalog {
     if (written.length === 0) return written;
     const [source, context] = await this.configure([ANY_TABLE]);
     const known = await source.listNamespaces(context);
-    if (!known) return written;
+    if (!known?.length) return written;
     const stored = this.match(written[0], known, []);
     if (stored !== undefined) return [stored, ...written.slice(1)];
     const message = `There is no namespace ${spell([this.name, written[0]])}.${didYouMean(written[0], known)}`;

@@ -44,7 +44,7 @@ export class Session {
     });
   }
 
-  /** A view as a frame. */
+  /** A view, or a table of a catalog, as a frame. */
   table(name: string): DataFrame {
     return this.read.table(name);
   }

@@ -1,21 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { folderWith, MAIN, relata, ROOT, start } from './relata.js';
+import { relata, ROOT } from './relata.js';
+import { consoleBlocks, expectTranscript, needsDatabase } from './transcript.js';
 
 const page = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8');
 const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match.slice(1));
 
-test.each(matches(page('cli.md'), /```console\n(.*?)```/gs))(
-  'the example of cli.md prints what it shows: %#',
-  async (block) => {
-    const lines = block.split(/(?<=\n)/);
-    const isTyped = (line) => /^[$>] /.test(line);
-    const commands = lines.filter(isTyped).map((line) => line.slice(2));
-    const script = `relata() { "$NODE" "$MAIN" "$@" 2>&1; }\n${commands.join('')}`;
-    const { stdout } = await start('sh', ['-c', script], folderWith(), { NODE: process.execPath, MAIN }).ended;
-    expect(stdout).toBe(lines.filter((line) => !isTyped(line)).join(''));
-  },
-);
+describe.each(['cli.md', 'catalogs.md', 'copy.md'])('%s', (name) => {
+  const blocks = consoleBlocks(name).filter((block) => !needsDatabase(block));
+  test.each(blocks)('an example prints what it shows: %#', (block) => expectTranscript(block));
+});
 
 test.each(matches(page('sql.md'), /```sql\n(.*?)```\n\n```text\n(.*?)```/gs))(
   'the example of sql.md prints what it shows: %#',

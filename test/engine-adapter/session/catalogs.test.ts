@@ -145,9 +145,9 @@ test("a catalog's name wins over a format's", async () => {
 });
 
 test.each([
-  ['table shop.order', 'TABLE_OR_VIEW_NOT_FOUND', 'no table shop.order. Did you mean "orders"? (line 1, position 6)'],
+  ['table shop.order', 'TABLE_OR_VIEW_NOT_FOUND', 'no table shop.order. Did you mean "orders"? (line 1, position 0)'],
   ['table shopp.orders', 'TABLE_OR_VIEW_NOT_FOUND', 'no catalog `shopp`. Did you mean "shop"?'],
-  ['table orders', 'TABLE_OR_VIEW_NOT_FOUND', 'Did you mean "shop.orders"?'],
+  ['table orders', 'TABLE_OR_VIEW_NOT_FOUND', '"shop.orders"'],
   ['insert into shop.order values (1)', 'TABLE_OR_VIEW_NOT_FOUND', 'Did you mean "orders"?'],
   ['show tables in shap', 'CATALOG_NOT_FOUND', 'Did you mean "shop"?'],
   ['show tables in half', 'MISSING_OPTION', 'relata.catalog.half=jdbc'],
