@@ -1,5 +1,5 @@
 import { describeFilter, type Filter } from '../../sdk/filters/filter.js';
-import type { Aggregation, SortOrder } from '../../sdk/relation.js';
+import { describeAggregation, describeOrder } from '../../sdk/host/pushed-requests.js';
 import { quoteName } from '../../sdk/types/schema.js';
 import { childrenOf } from '../plan/operator-tree.js';
 import type { Computed, Operator, Query, Scan } from '../plan/operator.js';
@@ -82,17 +82,6 @@ function heading(operator: Operator): string {
   }
 }
 
-function describeOrder({ column, descending, nullsFirst }: SortOrder): string {
-  return `${quoteName(column)} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
-}
-
-function describeAggregation({ groupBy, aggregates }: Aggregation): string {
-  const calls = aggregates.map(
-    ({ op, column, name }) => `${op}(${column === undefined ? '*' : quoteName(column)}) AS ${name}`,
-  );
-  return `[${calls.join(', ')}]${groupBy.length > 0 ? ` by [${groupBy.map(quoteName).join(', ')}]` : ''}`;
-}
-
 function scanLines(
   { pushed, rechecked, orderBy, aggregation }: Scan,
   { columns, limit, keyFilters, partitions, files, measured }: ScanReport,
@@ -105,7 +94,7 @@ function scanLines(
   ];
   lines.push(...keyFilters.map((text) => `key filter: ${text}`));
   if (aggregation) lines.push(`pushed aggregation: ${describeAggregation(aggregation)}`);
-  if (orderBy) lines.push(`pushed order: [${orderBy.map(describeOrder).join(', ')}]`);
+  if (orderBy) lines.push(`pushed order: ${describeOrder(orderBy)}`);
   if (limit !== undefined) lines.push(`pushed limit: ${limit}`);
   lines.push(`partitions: ${partitions}`);
   if (files !== undefined)

@@ -1,35 +1,29 @@
+import { canSum } from '../../sdk/host/pushed-requests.js';
 import type { Aggregate as StoreAggregate } from '../../sdk/relation.js';
-import { isNested, MAX_PRECISION, types, type DataType } from '../../sdk/types/data-type.js';
+import { isNested, types } from '../../sdk/types/data-type.js';
 import { sameName } from '../../sdk/types/schema.js';
 import { mapInputs, mapSubqueries, operatorsOf, outputOf } from '../plan/operator-tree.js';
 import type { Aggregate, Computed, Operator, Query, Scan } from '../plan/operator.js';
 import type { Attribute, Typed, TypedCall } from '../plan/typed-expression.js';
 import type { SqlCall } from '../sql/functions/definition.js';
 import { literal } from '../sql/typing/index.js';
-import { isIntegral } from '../sql/typing/type-classes.js';
 import { call } from './predicates.js';
-
-/** Spark gives a sum this many more digits. With fewer to spare, a partition's sum could overflow where the total does not. */
-const SUM_DIGITS = 10;
 
 /** Asks the store for an aggregate of each partition, and gives the column in which it comes. */
 type Ask = (op: StoreAggregate['op'], column?: Attribute) => Attribute;
 /** The expression that makes a call's result of the partitions' results, if there is one. */
 type Merge = (original: TypedCall, column: Attribute, ask: Ask) => Typed | undefined;
 
-const sumsExactly = (type: DataType): boolean =>
-  isIntegral(type) || (type.kind === 'decimal' && type.precision + SUM_DIGITS <= MAX_PRECISION);
-
 const total = (counts: Attribute): Typed => call('coalesce', call('sum', counts), literal(0n, types.bigint));
 
 /** The call keeps its type, and with it its check for overflow. */
 const sum: Merge = (original, column, ask) =>
-  sumsExactly(column.type) ? { ...original, args: [ask('sum', column)] } : undefined;
+  canSum(column.type) ? { ...original, args: [ask('sum', column)] } : undefined;
 
 /** Only a decimal's average is defined by its exact sum and count. Others add doubles, which round on the way. */
 const average: Merge = (original, column, ask) => {
   const spell = original.fn.duckdb;
-  if (column.type.kind !== 'decimal' || !sumsExactly(column.type) || typeof spell === 'string') return undefined;
+  if (column.type.kind !== 'decimal' || !canSum(column.type) || typeof spell === 'string') return undefined;
   const duckdb = ([sums, counts]: string[], site: SqlCall): string =>
     spell([sums], { ...site, overRows: (name) => site.overRows('sum', name === 'count' ? counts : sums) });
   return { ...original, fn: { ...original.fn, duckdb }, args: [ask('sum', column), ask('count', column)] };

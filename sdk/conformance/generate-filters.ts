@@ -1,10 +1,12 @@
 import type { Filter } from '../filters/filter.js';
+import type { OpenRelation } from '../host/open-relation.js';
 import { isNested, type Field } from '../types/data-type.js';
 import type { Scalar } from '../values/value.js';
 import type { Sample } from './fixtures.js';
 import type { Random } from './random.js';
+import { passes } from './reference.js';
 import { identity } from './rows.js';
-import { awkwardValues, isLong } from './values.js';
+import { awkwardValues, isLong, plainValue } from './values.js';
 
 const ORDER = ['<', '<=', '>', '>='] as const;
 const TEXT = ['startsWith', 'endsWith', 'contains'] as const;
@@ -22,6 +24,28 @@ export function simpleFilters({ table, rows }: Sample, random: Random): Filter[]
     const distinct = [...new Map(values.map((value) => [identity(value), value])).values()];
     return filtersOn(field, isNested(field.type) ? [] : (distinct as Scalar[]), random);
   });
+}
+
+/** An `in` for a column of each usual key type. Half of the stored values stand in its middle, in place and in order. */
+export function longLists({ table, rows }: Sample, length: number): Filter[] {
+  return ['int', 'bigint', 'string'].flatMap((kind): Filter[] => {
+    const field = table.schema.fields.find(({ type }) => type.kind === kind);
+    if (!field) return [];
+    const stored = rows
+      .map((row) => row[field.name])
+      .filter((value, i) => value !== null && i % 2 === 0)
+      .slice(0, length / 2);
+    const values = Array.from({ length }, (_, i) => plainValue(field.type, (i - length / 2) * length + 1));
+    values.splice(length / 2, stored.length, ...stored);
+    return [{ op: 'in', column: field.name, values: values as Scalar[] }];
+  });
+}
+
+/** Filters that leave nothing to check again, and keep some of the rows. */
+export function exactFilters(sample: Sample, opened: OpenRelation, random: Random, count: number): Filter[] {
+  const keepsSome = (filter: Filter): boolean => new Set(sample.rows.map((row) => passes(row, [filter]))).size === 2;
+  const exact = simpleFilters(sample, random).filter((filter) => opened.verdict(filter) === 'exact');
+  return random.shuffled(exact).filter(keepsSome).slice(0, count);
 }
 
 function filtersOn({ name: column, type }: Field, values: readonly Scalar[], random: Random): Filter[] {

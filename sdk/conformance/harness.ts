@@ -40,6 +40,8 @@ export interface Harness {
   load?(table: TestTable, rows: readonly Row[]): MaybePromise<unknown>;
   /** Removes a table at the end of the run. It may never have been made. */
   drop?(table: TestTable): MaybePromise<unknown>;
+  /** The parts of the table's name in a catalog, for a source that has one. Default: `[table.name]`. */
+  catalogName?(table: TestTable): readonly string[];
   /** For a store whose tables all have the same columns. If the first is `not null`, it is the key. */
   readonly schema?: SchemaLike;
   /** For a source that cannot be loaded: the rows of its one table. The kit then only reads. */

@@ -1,6 +1,7 @@
 // The kit's own statement of what a filter means. It shares no code with the SDK's evaluator, domains or comparison,
 // which connectors use: a fault there must not hide by standing on both sides.
 import type { ColumnFilter, Filter } from '../filters/filter.js';
+import type { SortOrder } from '../relation.js';
 import type { Row, Scalar } from '../values/value.js';
 
 /** SQL's truth values, ordered so that AND is the least, OR the greatest and NOT the opposite. */
@@ -50,11 +51,22 @@ function holds(filter: ColumnFilter, cell: Scalar): boolean {
   }
 }
 
+/** Compares rows as ORDER BY does. */
+export function compareRows(orderBy: readonly SortOrder[], a: Row, b: Row): number {
+  for (const { column, descending, nullsFirst } of orderBy) {
+    const [x, y] = [a[column], b[column]] as (Scalar | null)[];
+    if (x === null && y === null) continue;
+    if (x === null || y === null) return (x === null) === nullsFirst ? -1 : 1;
+    if (!equal(x, y)) return less(x, y) === descending ? 1 : -1;
+  }
+  return 0;
+}
+
 function equal(a: Scalar, b: Scalar): boolean {
   return !less(a, b) && !less(b, a);
 }
 
-function less(a: Scalar, b: Scalar): boolean {
+export function less(a: Scalar, b: Scalar): boolean {
   const [left, right] = [sortKey(a), sortKey(b)];
   return Number.isNaN(right) ? !Number.isNaN(left) : left < right;
 }

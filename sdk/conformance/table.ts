@@ -7,7 +7,7 @@ import { ConfiguredSource } from '../host/configured-source.js';
 import type { OpenRelation } from '../host/open-relation.js';
 import { planWrite, runWrite, type WritePlan } from '../host/run-write.js';
 import type { GivenOptions } from '../options/parse-options.js';
-import type { ScanRequest } from '../relation.js';
+import type { Aggregation, ScanRequest, SortOrder } from '../relation.js';
 import type { Schema } from '../types/data-type.js';
 import { fieldNamed, sameName } from '../types/schema.js';
 import type { Json, Row } from '../values/value.js';
@@ -23,6 +23,8 @@ export interface Query {
   readonly columns?: readonly string[];
   readonly filters?: readonly Filter[];
   readonly limit?: number;
+  readonly orderBy?: readonly SortOrder[];
+  readonly aggregation?: Aggregation;
 }
 
 /** One partition of a write: its rows, or a function that gives a batch's rows at a time and runs again on a retry. */
@@ -163,17 +165,20 @@ export class Table {
 
 /** A query on an open relation, a partition at a time. */
 export class Scan {
-  private readonly request: ScanRequest;
+  readonly request: ScanRequest;
   private readonly schema: Schema;
 
   constructor(
     private readonly opened: OpenRelation,
-    { columns, filters = [], limit }: Query,
+    { columns, filters = [], limit, orderBy, aggregation }: Query,
     signal: AbortSignal,
   ) {
     const fields = columns?.map((column) => fieldNamed(opened.schema, column)) ?? opened.schema.fields;
-    this.schema = { fields };
-    this.request = opened.request({ fields: [...new Set(fields)] }, filters, limit, signal);
+    const request = aggregation
+      ? opened.groupsRequest(aggregation, filters, signal)
+      : opened.request({ fields: [...new Set(fields)] }, filters, limit, signal);
+    this.schema = aggregation ? request.schema : { fields };
+    this.request = orderBy ? { ...request, orderBy, limit } : request;
   }
 
   partitions(): Promise<readonly Json[]> {

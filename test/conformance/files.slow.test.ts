@@ -22,7 +22,19 @@ const lineBreaks = (reason: string): KnownLimit => ({
   applies: (value) => typeof value === 'string' && value.includes('\n'),
 });
 
-const NO_FILE_OFFERS = ['filter pushdown', 'limit pushdown', 'upsert', 'of two upserts', 'update', 'delete', 'secrets'];
+const NO_FILE_OFFERS = [
+  'top-N pushdown',
+  'aggregate pushdown',
+  'statistics',
+  'catalog',
+  'filter pushdown',
+  'limit pushdown',
+  'upsert',
+  'of two upserts',
+  'update',
+  'delete',
+  'secrets',
+];
 const TEXTUAL = [...NO_FILE_OFFERS, 'direct file reads'];
 const CSV = [...TEXTUAL, 'array', 'map', 'struct'];
 

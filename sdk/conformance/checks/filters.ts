@@ -1,13 +1,14 @@
-import type { Filter } from '../../filters/filter.js';
+import { describeFilter, type Filter } from '../../filters/filter.js';
 import type { OpenRelation } from '../../host/open-relation.js';
 import { ensure, Failure, requireOffer, type Capability, type Check } from '../check.js';
 import { tryFilters } from '../filter-trial.js';
 import type { Fixtures, Sample } from '../fixtures.js';
-import { filterTrees, simpleFilters } from '../generate-filters.js';
+import { filterTrees, longLists, simpleFilters } from '../generate-filters.js';
 import { passes } from '../reference.js';
 import { shrinkAndDescribe } from '../shrink.js';
 
 const TREES_A_TABLE = 300;
+const LONG_LIST = 10_000;
 const ADVICE =
   'Say "exact" only where the store compares as Spark does (bytes of UTF-8, NaN above all, NULL unknown), and "inexact" only where it keeps at least those rows. Otherwise say "unsupported". Apply every filter taken, with its values escaped, even if its column is not in task.columns.';
 
@@ -55,6 +56,20 @@ const CHECKS: Check[] = [
     name: 'generated trees of AND, OR and NOT',
     advice: `${ADVICE} A tree with a part left out is never exact, and under NOT it loses rows.`,
     run: (kit) => tryAll(kit, ({ all, taken }) => filterTrees(all, taken, kit.random('trees'), TREES_A_TABLE)),
+  },
+  {
+    name: 'a list of 10,000 join keys',
+    advice: 'Send a long list in parts or as its range, or answer "unsupported" for it. Never cut it short.',
+    async run(kit) {
+      const sample = await kit.mixed();
+      const opened = await sample.table.open();
+      const lists = longLists(sample, LONG_LIST).filter((filter) => opened.verdict(filter) !== 'unsupported');
+      requireOffer(lists.length > 0, 'no long list was taken');
+      for (const filter of lists) {
+        const { problem } = await tryFilters(sample, opened, [filter]);
+        ensure(!problem, `With ${describeFilter(filter)}:\n${problem}`);
+      }
+    },
   },
   {
     name: 'inexact filters leave rows in the store',

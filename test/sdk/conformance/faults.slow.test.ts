@@ -4,6 +4,9 @@ import { flawedHarness } from './flawed-store.js';
 
 const OPERATORS = 'filter pushdown: each operator';
 const TREES = 'filter pushdown: generated trees';
+const TOP_N = 'top-N pushdown: the first rows';
+const TOTALS = 'aggregate pushdown: counts';
+const GROUPS = 'aggregate pushdown: groups';
 
 /** A fault, the check that must catch it, and what that check must say. */
 const FAULTS: [fault: string, check: string, message: RegExp][] = [
@@ -54,6 +57,29 @@ const FAULTS: [fault: string, check: string, message: RegExp][] = [
   ['limits before it filters', 'limit pushdown: enough', /and limit 2, the scan gave/],
   ['shares the limit between partitions', 'limit pushdown: enough', /limit 1, the scan gave 0 rows/],
   ['ignores the limit', 'limit pushdown: the other rows', /20 rows left the source/],
+  ['cuts a list at 1,000 values', 'filter pushdown: a list', /and 9980 more\):\n30 missing/],
+  ['binds a parameter for each value', 'filter pushdown: a list', /Too many parameters/],
+
+  ['always sorts NULL last', TOP_N, /NULLS FIRST] limit 1, the scan left out \{\w+: NULL/],
+  ['sorts text by locale', TOP_N, /order \[c\d+_string/],
+  ['sorts NaN first', TOP_N, /order \[c\d+_(float|double)/],
+  ['sorts by the first key only', TOP_N, /order \[\w+ [A-Z ]+, /],
+  ['limits before it filters', TOP_N, /the scan left out/],
+  ['ignores the limit', 'top-N pushdown: the later rows', /20 rows left the source/],
+  ['counts NULLs', TOTALS, /count\(c\d+_/],
+  ['adds up in 64 bits', TOTALS, /sum\(c\d+_bigint/],
+  ['gives 0 as the sum of no rows', TOTALS, /missing: \{sum_1: NULL/],
+  ['takes the extremes of text by locale', TOTALS, /m(in|ax)\(c\d+_string/],
+  ['aggregates before it filters', TOTALS, /With c\d+_bigint > 0 and/],
+  ['groups text without letter case', GROUPS, /by \[c\d+_string][^]*missing: .*'(fig|null)'/i],
+  ['groups text without trailing blanks', GROUPS, /by \[c\d+_string]/],
+  ['has no group for NULL', GROUPS, /1 missing: \{\w+: NULL/],
+  ['gives a group for each row', 'aggregate pushdown: the aggregated rows', /10007 rows left the source/],
+  ['gives -1 for an unknown size', 'statistics:', /"rows" is the number -1/],
+  ['gives bytes as rows', 'statistics:', /10007 rows are estimated as 5123584/],
+  ['lists names with their namespace', 'catalog: a table is listed', /leaves out kit_/],
+  ['quotes a name that needs no quotes', 'catalog: a table is listed', /There is no table "kit_/],
+  ['only empties a dropped table', 'catalog: a dropped', /still listed/],
 
   ['has no partition for NULL', 'partitions: each row', /missing[^]*give NULL a home/],
   ['has partitions that overlap', 'partitions: each row', /2 unexpected/],

@@ -1,5 +1,6 @@
 import { matchesFilters, verdictFor } from 'relata/sdk';
 import type { Filter, Row, ScanTask, Verdict } from 'relata/sdk';
+import { flawedGroups, flawedOrder } from './flawed-summaries.js';
 import type { Has, StoredTable } from './flawed-store.js';
 
 interface Connection {
@@ -55,6 +56,10 @@ function truth(has: Has, filter: Filter, row: Row): boolean | null {
     if (has('orders negative keys last') && isOrder && filter.column === 'id') return compared(cell >>> 0, value >>> 0);
   }
   if (has('includes an open bound') && filter.op === '<') return matchesFilters([{ ...filter, op: '<=' }], row);
+  if (filter.op === 'in' && has('cuts a list at 1,000 values'))
+    return matchesFilters([{ ...filter, values: filter.values.slice(0, 1000) }], row);
+  if (filter.op === 'in' && has('binds a parameter for each value') && filter.values.length > 2100)
+    throw new Error('Too many parameters');
   return matchesFilters([filter], row);
 }
 
@@ -66,7 +71,7 @@ export function flawedScan(has: Has, table: StoredTable, connection: Connection)
   let listed = false;
   let sharedAt = 0;
 
-  function rowsIn({ partition, filters, columns, limit }: ScanTask<Part>): Row[] {
+  function rowsIn({ partition, filters, columns, limit, orderBy, aggregation }: ScanTask<Part>): Row[] {
     if (has('keeps partitions in the relation') && !listed) return [];
     if (has('can be read only once') && done.size === done.add(partition.index).size) return [];
     if (has('needs a first row') && table.rows.size === 0) throw new TypeError('Cannot read properties of undefined');
@@ -77,6 +82,7 @@ export function flawedScan(has: Has, table: StoredTable, connection: Connection)
       return i % PARTS === partition.index || (has('has partitions that overlap') && i === 5);
     });
     if (has('limits before it filters')) rows = rows.slice(0, limit);
+    if (has('aggregates before it filters') && aggregation) return flawedGroups(has, aggregation, rows);
     const applied = has('filters only on the columns that it fetches')
       ? filters.filter((filter) => !('column' in filter) || columns.includes(filter.column))
       : filters;
@@ -94,6 +100,8 @@ export function flawedScan(has: Has, table: StoredTable, connection: Connection)
           .concat(row),
       );
     }
+    if (aggregation) return flawedGroups(has, aggregation, rows);
+    if (orderBy) rows = flawedOrder(has, orderBy, rows);
     if (has('drops a row whose chosen cells are NULL') && columns.length > 0) {
       rows = rows.filter((row) => columns.some((column) => row[column] !== null));
     }
@@ -119,6 +127,11 @@ export function flawedScan(has: Has, table: StoredTable, connection: Connection)
     prunes: true,
     limits: true,
     verdict,
+    sorts: () => true,
+    aggregates: () => true,
+    statistics: () => ({
+      rows: has('gives -1 for an unknown size') ? -1 : table.rows.size * (has('gives bytes as rows') ? 512 : 1),
+    }),
     files: () => (has('lists none of its files') ? { format: 'parquet' as const, paths: [] } : undefined),
     partitions(): Part[] {
       listed = true;

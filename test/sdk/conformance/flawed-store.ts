@@ -60,6 +60,13 @@ export function flawedHarness(fault?: string): Harness & { tablesMade(): number 
     options,
     types,
     createRelation: relation,
+    tableOptions: ([name]) => ({ table: has('quotes a name that needs no quotes') ? `"${name}"` : name }),
+    listTables: () =>
+      [...tables.keys()].map((name) => (has('lists names with their namespace') ? `main.${name}` : name)),
+    dropTable({ table }) {
+      if (has('only empties a dropped table')) tables.get(table)!.rows.clear();
+      else tables.delete(table);
+    },
     tableExists: ({ table }) =>
       has('takes an empty table for a missing one') ? !!tables.get(table)?.rows.size : tables.has(table),
     createTable(given, schema) {
