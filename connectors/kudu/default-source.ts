@@ -1,26 +1,70 @@
-import { didYouMean, RelataError, type RelationProvider } from '../../sdk/index.js';
+import {
+  didYouMean,
+  RelataError,
+  type CatalogProvider,
+  type CreatableRelationProvider,
+  type RelationProvider,
+  type SourceContext,
+} from '../../sdk/index.js';
 import { RpcDriver } from './client/rpc-driver.js';
+import type { KuduDriver } from './driver.js';
 import { kuduOptions, parseMasters, refuseUnsupported, type KuduOptions } from './options.js';
 import { kuduRelation } from './relation.js';
+import { createTable } from './table-spec.js';
 import { kuduTypes } from './type-mapping.js';
 
 /** The source behind `format("kudu")`. */
-export const DefaultSource: RelationProvider<KuduOptions> = {
+export const DefaultSource: RelationProvider<KuduOptions> &
+  CreatableRelationProvider<KuduOptions> &
+  CatalogProvider<KuduOptions> = {
   options: kuduOptions,
   types: kuduTypes,
-  async createRelation(options, context) {
-    refuseUnsupported(options);
-    if (options['kudu.socketReadTimeoutMs'] !== undefined) {
-      context.warn('The option "kudu.socketReadTimeoutMs" has no effect. Use "kudu.scanRequestTimeoutMs".');
-    }
-    const name = options['kudu.table'];
-    const masters = parseMasters(options['kudu.master']);
-    const driver = context.shared(`kudu ${masters.join()}`, () => new RpcDriver(masters));
-    const table = await driver.openTable(name, context.signal);
-    if (table) return kuduRelation(table, options);
-    const nearest = didYouMean(name, await driver.listTables(context.signal));
-    const advice = 'Check "kudu.table", in which letter case counts, or make the table with KuduContext.createTable.';
-    const message = `Kudu at ${masters.join()} has no table "${name}".${nearest} ${advice}`;
-    throw new RelataError('TABLE_OR_VIEW_NOT_FOUND', message, { table: name });
+  createRelation: open,
+
+  async tableExists(options, context) {
+    return (await driverOf(options, context).openTable(options['kudu.table'], context.signal)) !== undefined;
+  },
+  async createTable(options, schema, context) {
+    const { 'kudu.table': name, 'kudu.primaryKey': primaryKey, 'kudu.hashBuckets': buckets } = options;
+    if (!primaryKey) throw await notFound(options, context);
+    const hash = buckets > 1 ? [{ columns: primaryKey, buckets }] : [];
+    await createTable(driverOf(options, context), name, schema, { primaryKey, hash });
+    return open(options, context);
+  },
+
+  // Kudu has no namespaces. Impala and the Hive metastore put theirs before a dot in the name.
+  tableOptions: (name) => ({ 'kudu.table': name.join('.') }),
+  async listTables(options, namespace, context) {
+    const prefix = namespace.map((part) => `${part}.`).join('');
+    const names = await driverOf(options, context).listTables(context.signal);
+    return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
+  },
+  async dropTable(options, context) {
+    if (!(await driverOf(options, context).deleteTable(options['kudu.table']))) throw await notFound(options, context);
   },
 };
+
+async function open(options: KuduOptions, context: SourceContext): Promise<ReturnType<typeof kuduRelation>> {
+  if (options['kudu.socketReadTimeoutMs'] !== undefined) {
+    context.warn('The option "kudu.socketReadTimeoutMs" has no effect. Use "kudu.scanRequestTimeoutMs".');
+  }
+  const table = await driverOf(options, context).openTable(options['kudu.table'], context.signal);
+  if (!table) throw await notFound(options, context);
+  return kuduRelation(table, options);
+}
+
+/** An option that asks for security is refused before anything is sent. */
+function driverOf(options: KuduOptions, context: SourceContext): KuduDriver {
+  refuseUnsupported(options);
+  const masters = parseMasters(options['kudu.master']);
+  return context.shared(`kudu ${masters.join()}`, () => new RpcDriver(masters));
+}
+
+async function notFound(options: KuduOptions, context: SourceContext): Promise<RelataError> {
+  const name = options['kudu.table'];
+  const nearest = didYouMean(name, await driverOf(options, context).listTables(context.signal));
+  const advice =
+    'Check "kudu.table", in which letter case counts. To make the table, write with "kudu.primaryKey", or use KuduContext.createTable.';
+  const message = `Kudu at ${parseMasters(options['kudu.master']).join()} has no table "${name}".${nearest} ${advice}`;
+  return new RelataError('TABLE_OR_VIEW_NOT_FOUND', message, { table: name });
+}

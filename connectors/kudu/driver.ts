@@ -113,6 +113,8 @@ export interface KuduTable {
   planScan(spec: ScanSpec): Promise<string[]>;
   /** Ends only when the server has said that there is no more. Ending it early frees the server's scanner. */
   scan(token: string, spec: ScanSpec): AsyncIterable<Block>;
+  /** The rows by the master's latest news of the tablets, if it has any. */
+  reportedRows(signal: AbortSignal): Promise<number | undefined>;
   openWriter(spec: WriteSpec): Promise<TableWriter>;
 }
 

@@ -2,7 +2,7 @@ import { RelataError, toSchema, type SchemaLike } from '../../sdk/index.js';
 import { RpcDriver } from './client/rpc-driver.js';
 import type { KuduDriver } from './driver.js';
 import { parseMasters } from './options.js';
-import { toTableSpec, type KuduTableOptions } from './table-spec.js';
+import { createTable, type KuduTableOptions } from './table-spec.js';
 
 /** Creates, drops and lists the tables of one Kudu cluster. It connects on first use. */
 export class KuduContext {
@@ -15,8 +15,7 @@ export class KuduContext {
 
   /** Ends when the table can be written. Its key columns come first and are not nullable. */
   async createTable(name: string, schema: SchemaLike, options: KuduTableOptions): Promise<void> {
-    if (await this.#driver.createTable(toTableSpec(name, toSchema(schema), options))) return;
-    throw new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', `The Kudu table "${name}" already exists.`, { table: name });
+    await createTable(this.#driver, name, toSchema(schema), options);
   }
 
   /** Drops a table and its rows. */

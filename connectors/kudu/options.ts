@@ -74,7 +74,19 @@ export const kuduOptions = z.object({
     .optional()
     .describe('Has no effect, as in kudu-spark, and gives a warning.'),
   ...described,
-  keyColumns: z.array(z.string()).optional().describe("If given, it must name the columns of the table's primary key."),
+  'kudu.primaryKey': z
+    .array(z.string())
+    .min(1)
+    .optional()
+    .meta({ aliases: ['keyColumns'] })
+    .describe("The key's columns. With it a write makes a missing table. It must match the key of one that exists."),
+  'kudu.hashBuckets': z
+    .number()
+    .int()
+    .min(1)
+    .max(2 ** 31 - 1)
+    .default(1)
+    .describe('The tablets of a table that a write makes, chosen by a hash of the key.'),
 });
 
 export type KuduOptions = z.infer<typeof kuduOptions>;

@@ -2,7 +2,7 @@ import { RelataError, type InsertableRelation, type PrunedFilteredScan } from '.
 import type { KuduTable } from './driver.js';
 import type { KuduOptions } from './options.js';
 import { verdictOf } from './pushdown.js';
-import { planScan, scanTablet } from './scan.js';
+import { countsRows, countTablet, estimateSize, planScan, scanTablet } from './scan.js';
 import { kuduTypes } from './type-mapping.js';
 import { operationsOf, planWrite, type PartitionReport } from './write.js';
 
@@ -22,17 +22,19 @@ export function kuduRelation(
     prunes: true,
     limits: true,
     verdict: (filter) => verdictOf(filter, table.columns),
+    aggregates: countsRows,
+    statistics: (request) => estimateSize(table, options, request),
     partitions: (request) => planScan(table, options, request),
-    buildScan: (task) => scanTablet(table, options, task),
+    buildScan: (task) => (task.aggregation ? countTablet : scanTablet)(table, options, task),
     operations: operationsOf(options),
     insert: (request) => planWrite(table, options, request),
   };
 }
 
-function keyColumnsOf(table: KuduTable, { keyColumns: given }: KuduOptions): string[] {
+function keyColumnsOf(table: KuduTable, { 'kudu.primaryKey': given }: KuduOptions): string[] {
   const keys = table.columns.filter(({ key }) => key).map(({ name }) => name);
   const spelled = (names: readonly string[]): string => JSON.stringify(names.map((name) => name.toLowerCase()).sort());
   if (!given || spelled(given) === spelled(keys)) return keys;
-  const message = `Option "keyColumns" is ${given.join()}, but the key of the Kudu table "${table.name}" is ${keys.join()}.`;
-  throw new RelataError('INVALID_OPTION', message, { option: 'keyColumns', table: table.name });
+  const message = `Option "kudu.primaryKey" (or "keyColumns") is ${given.join()}, but the key of the Kudu table "${table.name}" is ${keys.join()}.`;
+  throw new RelataError('INVALID_OPTION', message, { option: 'kudu.primaryKey', table: table.name });
 }

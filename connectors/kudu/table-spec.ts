@@ -1,6 +1,6 @@
 import { batchFromRows, fieldNamed, RelataError, z, type Schema } from '../../sdk/index.js';
 import { toCells } from './cells.js';
-import type { Block, KuduColumn, TableSpec } from './driver.js';
+import type { Block, KuduColumn, KuduDriver, TableSpec } from './driver.js';
 import { kuduTypeOf, kuduTypes } from './type-mapping.js';
 
 /** One level of hash partitioning, on key columns. */
@@ -43,6 +43,16 @@ const tableOptions = z.strictObject({
   varchar: z.record(z.string(), z.int().min(1).max(65_535)).default({}),
   replicas: z.int32().min(1).optional(),
 });
+
+export async function createTable(
+  driver: KuduDriver,
+  name: string,
+  schema: Schema,
+  options: KuduTableOptions,
+): Promise<void> {
+  if (await driver.createTable(toTableSpec(name, schema, options))) return;
+  throw new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', `The Kudu table "${name}" already exists.`, { table: name });
+}
 
 export function toTableSpec(name: string, schema: Schema, options: KuduTableOptions): TableSpec {
   const refuse = (problem: string): never => {

@@ -5,7 +5,7 @@ import { expectConformance, TIMEOUT_MS } from './expect-conformance.js';
 
 const NOT_OFFERED = [
   ...['timestamp_ntz', 'array', 'map', 'struct', 'direct file reads', 'secrets'],
-  ...['each mode makes', 'of two jobs', 'overwrite', 'a failed overwrite', 'a repeated partition'],
+  ...['top-N pushdown', 'groups hold', 'overwrite', 'a failed overwrite', 'a repeated partition'],
 ];
 
 describeWith('kudu', 'Kudu', (server) => {
@@ -15,7 +15,12 @@ describeWith('kudu', 'Kudu', (server) => {
   const harness = defineHarness({
     name: 'kudu',
     source: DefaultSource,
-    options: ({ name }) => ({ 'kudu.master': server.address, 'kudu.table': name, 'kudu.batchSize': 8192 }),
+    options: ({ name, keyColumns }) => ({
+      'kudu.master': server.address,
+      'kudu.table': name,
+      'kudu.primaryKey': keyColumns.join(),
+      'kudu.batchSize': 8192,
+    }),
     create({ name, fields, keyColumns }) {
       const split = { [keyColumns[0]]: fields[0].type.kind === 'string' ? 'fig' : 9 };
       const varchars = fields.filter(({ store }) => store === 'VARCHAR');

@@ -37,6 +37,16 @@ export class RpcTable implements KuduTable {
     }
   }
 
+  async reportedRows(signal: AbortSignal): Promise<number | undefined> {
+    const request = { table: { tableName: this.name } };
+    try {
+      const { liveRowCount } = await this.tablets.cluster.callMaster('GetTableStatistics', request, signal);
+      return liveRowCount === undefined ? undefined : Number(liveRowCount);
+    } catch (error) {
+      throw this.readError(error);
+    }
+  }
+
   async openWriter(spec: WriteSpec): Promise<TableWriter> {
     const { hash, range } = this.partitioning;
     if (!hash) throw unsupported(`Writing to the Kudu table "${this.name}", whose ranges have their own hash schemas,`);

@@ -103,7 +103,9 @@ describeWith('kudu', 'Kudu writes', (server) => {
   test("keyColumns must be the table's key", async () => {
     const table = await kudu.create('id int, a int', { primaryKey: ['id', 'a'] });
     expect(await kudu.write(table, [{ id: 1, a: 1 }], { keyColumns: 'A,id' })).toBe(1);
-    await expect(kudu.open(table, { keyColumns: 'id' })).rejects.toThrow(/"keyColumns" is id, but the key .* is id,a/);
+    await expect(kudu.open(table, { keyColumns: 'id' })).rejects.toThrow(
+      /"keyColumns"\) is id, but the key .* is id,a/,
+    );
   });
 
   test('overwrite is refused', async () => {
