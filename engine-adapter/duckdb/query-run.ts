@@ -115,7 +115,7 @@ export class QueryRun {
         await stage(side);
         const columns = outputOf(side);
         const table = await this.createTable(schemaOf({ columns }));
-        const small = await SmallSide.compute(this.workspace, this.run, table, columns, sqlOf({ root: side, columns }));
+        const small = await SmallSide.compute(this.workspace, this.run, table, side, sqlOf({ root: side, columns }));
         if (!small) continue;
         leaves.set(side, small.sql);
         for (const { key, targets } of keys) {

@@ -2,11 +2,14 @@ import { columnReader } from '../../sdk/batches/column-reader.js';
 import { throwIfCancelled } from '../../sdk/errors.js';
 import { types, type DataType } from '../../sdk/types/data-type.js';
 import type { Scalar } from '../../sdk/values/value.js';
-import type { Attribute, Typed } from '../plan/typed-expression.js';
+import { outputOf } from '../plan/operator-tree.js';
+import type { Operator } from '../plan/operator.js';
+import type { Typed } from '../plan/typed-expression.js';
 import { rowWidth } from '../planner/estimate-size.js';
 import type { Keys } from '../planner/key-filters.js';
 import type { Run } from '../runtime/engine.js';
-import { columnSql, keySql } from './expressions/index.js';
+import { toPipeline } from '../runtime/pipeline.js';
+import { keySql } from './expressions/index.js';
 import { tableSql } from './query-sql.js';
 import type { Workspace } from './workspace.js';
 
@@ -25,25 +28,28 @@ export class SmallSide {
     readonly sql: string,
   ) {}
 
-  /** Copies the rows of `select` into the empty `table`, and gives up once they are too many. */
+  /** Copies the rows of `select`, which computes `operator`, into the empty `table`, unless they are too many. */
   static async compute(
     workspace: Workspace,
     run: Run,
     table: string,
-    columns: readonly Attribute[],
+    operator: Operator,
     select: string,
   ): Promise<SmallSide | undefined> {
+    const columns = outputOf(operator);
     const side = new SmallSide(workspace, run, tableSql(table, columns));
     const width = rowWidth(columns);
-    const tooMany = Math.min(Math.floor(run.smallSideBytes / width) + 1, Number.MAX_SAFE_INTEGER);
-    const lengths = columns.map((column) => totalLength(columnSql(column), column.type));
-    const size = `SELECT CAST(${[`count(*) * ${width}`, ...lengths].join(' + ')} AS DOUBLE) FROM (${side.sql})`;
+    const bounded = `${select} LIMIT ${Math.min(Math.floor(run.smallSideBytes / width) + 1, Number.MAX_SAFE_INTEGER)}`;
+    const isSmall = async (rows: string): Promise<boolean> => {
+      const terms = [`count(*) * ${width}`, ...columns.map(({ type }, i) => totalLength(`#${i + 1}`, type))];
+      const [bytes] = await side.values(`SELECT CAST(${terms.join(' + ')} AS DOUBLE) FROM (${rows})`, types.double);
+      return (bytes as number) <= run.smallSideBytes;
+    };
     return side.attempt(async () => {
-      await workspace.using(run.signal, (connection) =>
-        connection.run(`INSERT INTO ${table} ${select} LIMIT ${tooMany}`),
-      );
-      const [bytes] = await side.values(size, types.double);
-      return (bytes as number) <= run.smallSideBytes ? side : undefined;
+      // The limit does not bound long strings, so what is cheap to compute twice is measured before it is copied.
+      if ((operator.kind === 'stored' || toPipeline(operator)) && !(await isSmall(bounded))) return undefined;
+      await workspace.using(run.signal, (connection) => connection.run(`INSERT INTO ${table} ${bounded}`));
+      return (await isSmall(side.sql)) ? side : undefined;
     });
   }
 

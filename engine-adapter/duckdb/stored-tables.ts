@@ -45,7 +45,7 @@ export class StoredTables {
           release: () => this.release(entry),
         };
       } catch (error) {
-        await this.release(entry);
+        entry.holders--;
         throwIfCancelled(signal);
         // Another query was computing it, and failed or was cancelled. This one tries for itself.
         if (isOurs) throw error;

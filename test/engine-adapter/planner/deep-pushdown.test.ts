@@ -62,7 +62,7 @@ describe('aggregates', () => {
     ['select count(*) from (select distinct k from t)', ['10'], 30],
     ['select count(distinct k), sum(k) from t', ['9,1080'], 30],
     ['select n from (select count(*) n, stddev(d) from t)', ['300'], 3],
-    ['select count(*), sum(id), max(s), avg(price) from t where id < 0', ['0,null,null,null'], 0],
+    ['select count(*), sum(id), max(s), avg(price) from t where id < 0', ['0,null,null,null'], 3],
     ['select sum(d) from t', ['22425'], 300],
     ['select avg(id) from t', ['149.5'], 300],
     ['select count(*) filter (where k = 1) from t', ['30'], 300],
@@ -72,6 +72,11 @@ describe('aggregates', () => {
   ])('%s gives %j from %d rows', async (query, answer, rows) => {
     const { run, t } = await watched();
     expect([await run(query), t.rows]).toEqual([answer, rows]);
+  });
+
+  test('partitions that give no row make a count of 0 and a sum of NULL', async () => {
+    const { run } = await watched({ buildScan: () => [] });
+    expect(await run('select count(*), count(k), sum(id), avg(price) from t')).toEqual(['0,0,null,null']);
   });
 
   test('a sum overflows only when its total does', async () => {
@@ -180,6 +185,11 @@ describe('the key filter', () => {
   ])('with the threshold %s, a side of 50 bytes leaves %d rows to read', async (threshold, rows) => {
     const { run, t, few } = await watched({}, { 'spark.sql.autoBroadcastJoinThreshold': threshold });
     expect([await run('select count(*) from t join few using (s)'), t.rows, few.rows]).toEqual([['5'], rows, 5]);
+  });
+
+  test.each(['big', '(select distinct id from big)'])('a side %s that proves too large loses no row', async (side) => {
+    const { run, big } = await watched({}, { 'spark.sql.autoBroadcastJoinThreshold': 80 });
+    expect([await run(`select count(t.s) from ${side} b left join t using (id)`), big.rows]).toEqual([['300'], 300]);
   });
 
   test('statistics that fail or lie change no answer', async () => {
