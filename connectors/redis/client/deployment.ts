@@ -1,0 +1,109 @@
+import { messageOf, RelataError } from '../../../sdk/index.js';
+import { viewFrom } from './cluster-view.js';
+import { Connection, type Access } from './connection.js';
+
+/** Where a deployment is. With `sentinel`, the seeds are Sentinels. */
+export interface Target {
+  readonly seeds: readonly string[];
+  readonly access: Access;
+  readonly database: number;
+  readonly sentinel?: { readonly master: string; readonly user?: string; readonly password?: string };
+}
+
+/** The one server, or the master of each slot. */
+export type Routes = { readonly single: Connection } | { readonly single?: undefined; readonly owners: string[] };
+
+/** A server, a Sentinel's master or a cluster, with one connection to each server in use. */
+export class Deployment {
+  private readonly connections = new Map<string, Promise<Connection>>();
+  private found: Promise<Routes> | undefined;
+  private masters: readonly string[] = [];
+
+  constructor(private readonly target: Target) {}
+
+  async routes(): Promise<Routes> {
+    const found = (this.found ??= this.discover());
+    const forget = (): void => void (this.found === found && this.forgetRoutes());
+    const routes = await found.catch((error: unknown) => (forget(), Promise.reject(error)));
+    if (!routes.single || routes.single.isOpen) return routes;
+    forget();
+    return this.routes();
+  }
+
+  /** After a failure, when a master may have changed. */
+  forgetRoutes(): void {
+    this.found = undefined;
+  }
+
+  async connection(address: string): Promise<Connection> {
+    const known = this.connections.get(address);
+    const opening = known ?? this.open(address);
+    this.connections.set(address, opening);
+    const forget = (): void => void (this.connections.get(address) === opening && this.connections.delete(address));
+    const connection = await opening.catch((error: unknown) => (forget(), Promise.reject(error)));
+    if (connection.isOpen || !known) return connection;
+    forget();
+    return this.connection(address);
+  }
+
+  async close(): Promise<void> {
+    const all = [...this.connections.values()];
+    this.connections.clear();
+    await Promise.allSettled(all.map(async (opening) => (await opening).close()));
+  }
+
+  private async open(address: string): Promise<Connection> {
+    const { access, database } = this.target;
+    const connection = await Connection.open(address, access);
+    try {
+      if (database !== 0) await connection.call('SELECT', database);
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw new RelataError('INVALID_OPTION', `Cannot use dbNum ${database}. ${messageOf(error)}`, { option: 'dbNum' });
+    }
+  }
+
+  private async discover(): Promise<Routes> {
+    const failures: unknown[] = [];
+    for (const seed of new Set([...this.target.seeds, ...this.masters])) {
+      try {
+        return await (this.target.sentinel ? this.askSentinel(seed) : this.askServer(seed));
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    throw failures.length === 1 ? failures[0] : new RelataError('CONNECTION_FAILED', failures.map(messageOf).join(' '));
+  }
+
+  private async askServer(seed: string): Promise<Routes> {
+    const connection = await this.connection(seed);
+    if (connection.mode === 'sentinel') {
+      const message = `${seed} is a Sentinel. Name the master with the option "sentinel.master".`;
+      throw new RelataError('MISSING_OPTION', message, { option: 'sentinel.master' });
+    }
+    if (connection.mode !== 'cluster') return { single: connection };
+    const { owners, masters } = await viewFrom(connection);
+    if (owners.includes(undefined)) {
+      const message = `The Redis Cluster at ${seed} has no master for slot ${owners.indexOf(undefined)}, so rows could be missed.`;
+      throw new RelataError('CONNECTION_FAILED', message);
+    }
+    this.masters = masters;
+    return { owners: owners.slice() as string[] };
+  }
+
+  private async askSentinel(seed: string): Promise<Routes> {
+    const { master, user, password } = this.target.sentinel!;
+    const sentinel = await Connection.open(seed, { ...this.target.access, user, password });
+    const found = await sentinel.call('SENTINEL', 'GET-MASTER-ADDR-BY-NAME', master).finally(() => sentinel.close());
+    if (!Array.isArray(found)) {
+      const message = `The Sentinel at ${seed} knows no master "${master}".`;
+      throw new RelataError('INVALID_OPTION', message, { option: 'sentinel.master' });
+    }
+    const single = await this.connection(found.join(':'));
+    if (single.role === 'master') return { single };
+    single.close();
+    const message = `The Sentinel at ${seed} names ${single.address}, which is not a master. A failover may be under way.`;
+    throw new RelataError('CONNECTION_FAILED', message, { retryable: true });
+  }
+}

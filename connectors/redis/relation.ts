@@ -1,0 +1,28 @@
+import type { InsertableRelation, PrunedFilteredScan } from '../../sdk/index.js';
+import { sharesOf, type Share } from './client/key-scan.js';
+import { keysToLookUp, verdict } from './pushdown.js';
+import { scan } from './scan.js';
+import type { Table } from './table.js';
+import { writeJob } from './write.js';
+
+export type RedisRelation = PrunedFilteredScan<Share> & InsertableRelation;
+
+export function createRelation(table: Table): RedisRelation {
+  const { fields, key, space, deployment } = table;
+  return {
+    // A pattern may cover any table, so it has no name that would tell it apart from one.
+    name: space.table,
+    schema: { fields },
+    keyColumns: key && [key.name],
+
+    prunes: true,
+    limits: true,
+    verdict: (filter) => verdict(table, filter),
+    partitions: ({ filters }) => (keysToLookUp(table, filters) ? [null] : sharesOf(deployment)),
+    buildScan: (task) => scan(table, task),
+
+    operations: key ? ['upsert', 'delete'] : ['insert'],
+    overwrites: space.table !== undefined,
+    insert: (request) => writeJob(table, request),
+  };
+}
