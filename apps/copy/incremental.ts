@@ -26,7 +26,7 @@ export async function copyNewRows(
   const field = fieldNamed(await rows.schema(host), column);
   const type = markKindOf(field.type);
   if (!type) {
-    const advice = 'Use a whole number, a decimal, a date or a timestamp.';
+    const advice = 'Use a whole number, a decimal, a date or a timestamp, if need be with a cast in --query.';
     throw unsupported(`--incremental by "${field.name}", of type ${field.type},`, advice);
   }
   const lock = lockState(stateFile);

@@ -41,6 +41,7 @@ export function createRelation(
     prunes: true,
     limits: true,
     verdict,
+    statistics: () => ({ rows: current().rows.size }),
     partitions: () => Array.from({ length: numPartitions }, (_, partition) => partition),
     buildScan: (task) => scan(current(), numPartitions, task),
 

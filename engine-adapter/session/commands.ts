@@ -6,7 +6,6 @@ import { tableNotFound } from '../sql/analyzer/tables.js';
 import { spell } from './catalog.js';
 import { createTable } from './create-table.js';
 import type { Action, SessionState } from './session-state.js';
-import { isFixed } from './settings.js';
 import { shownValue } from './shown-settings.js';
 import { insert } from './writes.js';
 
@@ -65,11 +64,7 @@ export async function runStatement(state: SessionState, statement: Statement, ac
       );
     }
     case 'reset':
-      for (const key of statement.key
-        ? [statement.key]
-        : Object.keys(settings.getAll()).filter((each) => !isFixed(each))) {
-        settings.unset(key);
-      }
+      settings.reset(statement.key);
       return NO_RESULT;
     case 'insert':
       await insert(state, statement, action);

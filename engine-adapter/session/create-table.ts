@@ -1,5 +1,6 @@
 import { messageOf, RelataError, unsupported } from '../../sdk/errors.js';
 import type { GivenOptions } from '../../sdk/options/parse-options.js';
+import type { SourceContext } from '../../sdk/provider.js';
 import { sameName } from '../../sdk/types/schema.js';
 import type { SaveMode, WriteResult } from '../../sdk/write.js';
 import type { Plan } from '../plan/logical-plan.js';
@@ -57,17 +58,21 @@ export async function saveTable(
   }
   // An empty table that stayed would make the next attempt fail, or with IF NOT EXISTS do nothing. In the other modes
   // it does no harm, and another writer may have rows in it.
-  const isOurs = mustBeNew && (await source.exists(context));
+  const isOurs = mustBeNew && (await source.exists(uncancelled(context)));
   try {
     return await write(state, query, names, target, false, action);
   } catch (error) {
     if (isOurs && (error as RelataError).code !== 'TABLE_OR_VIEW_ALREADY_EXISTS') {
-      await source.drop({ ...context, signal: AbortSignal.timeout(CLEAN_UP_MS) }).catch((second: unknown) => {
+      await source.drop(uncancelled(context)).catch((second: unknown) => {
         context.warn(`The failed write has left the table ${spell(entry.parts)} behind: ${messageOf(second)}`);
       });
     }
     throw error;
   }
+}
+
+function uncancelled(context: SourceContext): SourceContext {
+  return { ...context, signal: AbortSignal.timeout(CLEAN_UP_MS) };
 }
 
 async function checkFormat({ sources }: SessionState, format: string, { parts, source }: TableEntry): Promise<void> {

@@ -75,10 +75,12 @@ const ONLY_VALUE = new Map([
 
 /** A session's settings. Spark's other settings are kept for connectors to read, and change nothing by themselves. */
 export class Settings {
-  readonly #values = new Map<string, string>();
+  #values = new Map<string, string>();
+  readonly #initial: ReadonlyMap<string, string>;
 
   constructor(initial: Readonly<Record<string, OptionValue>> = {}) {
     for (const [key, value] of Object.entries(initial)) this.#store(key, value);
+    this.#initial = new Map(this.#values);
   }
 
   /** The value that was set, or else the default. */
@@ -97,6 +99,16 @@ export class Settings {
     this.#values.delete(this.#stored(key));
   }
 
+  /**
+   * SQL's `reset`: returns one setting, or all, to what the session started with.
+   * @internal
+   */
+  reset(key?: string): void {
+    if (key === undefined) return void (this.#values = new Map(this.#initial));
+    this.unset(key);
+    for (const [initial, value] of this.#initial) if (isSameKey(key, initial)) this.#values.set(initial, value);
+  }
+
   /** The settings that were set. */
   getAll(): Record<string, string> {
     return Object.fromEntries(this.#values);
@@ -106,19 +118,19 @@ export class Settings {
     this.#values.set(this.#stored(key), checked(key, value));
   }
 
-  /** The names of catalogs and of their options ignore letter case, so such a key keeps its first spelling. */
+  /** A key keeps its first spelling. */
   #stored(key: string): string {
-    const isSame = (other: string): boolean => other.toLowerCase() === key.toLowerCase();
-    return (catalogKey(key) && [...this.#values.keys()].find(isSame)) ?? key;
+    return [...this.#values.keys()].find((other) => isSameKey(key, other)) ?? key;
   }
 }
 
-export function isFixed(key: string): boolean {
-  return SETTINGS.get(key)?.fixed === true;
+/** The names of catalogs and of their options ignore letter case. */
+function isSameKey(a: string, b: string): boolean {
+  return a === b || (a.toLowerCase() === b.toLowerCase() && [a, b].every(catalogKey));
 }
 
 function refuseFixed(key: string): void {
-  if (!isFixed(key)) return;
+  if (!SETTINGS.get(key)?.fixed) return;
   throw new RelataError('CANNOT_MODIFY_CONFIG', `${key} can be set only when the session is created.`, { option: key });
 }
 

@@ -1,4 +1,4 @@
-import { RelataError, unsupported } from '../errors.js';
+import { RelataError, throwIfCancelled, unsupported } from '../errors.js';
 import { listOptions } from '../options/options-schema.js';
 import { parseOptions, rawOptions, type GivenOptions } from '../options/parse-options.js';
 import { Secrets } from '../options/secrets.js';
@@ -121,6 +121,8 @@ export class ConfiguredSource {
   }
 
   private async asking<T>(context: SourceContext, ask: () => MaybePromise<T>, doing: string = 'Opening'): Promise<T> {
+    // Some calls make or drop a table, which cancelled work must not start.
+    throwIfCancelled(context.signal);
     try {
       return await unlessAborted(ask(), context.signal);
     } catch (error) {

@@ -8,14 +8,7 @@ const harness = (keyed: boolean): Harness => ({
   options: ({ name, keyColumns }) => ({ table: name, numPartitions: 3, keyColumns: keyed ? keyColumns.join() : '' }),
 });
 
-const NOT_OFFERED = [
-  'inexact filters',
-  'direct file reads',
-  'secrets',
-  'top-N pushdown',
-  'aggregate pushdown',
-  'statistics',
-];
+const NOT_OFFERED = ['inexact filters', 'direct file reads', 'secrets', 'top-N pushdown', 'aggregate pushdown'];
 const NEED_A_KEY = ['upsert', 'of two upserts', 'update', 'delete'];
 
 test('memory tables with a key pass the kit', () => expectConformance(harness(true), NOT_OFFERED), TIMEOUT_MS);

@@ -26,12 +26,13 @@ test('an interrupted copy leaves no rows behind', async () => {
 
 test("a script's session gets the file's settings, under those of --conf", async () => {
   const folder = folderWith({
-    'a.conf': 'a ${VALUE}\nb file\n',
+    'a.conf': 'a ${VALUE}\nb "file"\n',
     'a.ts': `import { createSession } from 'relata';
       const session = await createSession();
       console.log(session.conf.get('a'), session.conf.get('b'), (await (await session.sql('set a')).first()).value);`,
   });
   const args = [MAIN, 'run', '--conf', 'b=flag', '--properties-file', 'a.conf', 'a.ts'];
   const { ended } = start(process.execPath, args, folder, { VALUE: 'hunter2' });
-  expect(await ended).toEqual({ code: 0, stdout: 'hunter2 flag ${VALUE}\n', stderr: '' });
+  const stderr = 'Warning: In a.conf, the quotes around the value of b are part of that value.\n';
+  expect(await ended).toEqual({ code: 0, stdout: 'hunter2 flag ${VALUE}\n', stderr });
 });

@@ -89,7 +89,7 @@ for (const [service, { client, quote, clock, series, force }] of Object.entries(
       const { conf } = await newDatabase('db');
       const { run } = await copier(conf);
       const repeatedKey = "create table db.t options (keyColumns 'id') as select id % 4000 id from range(5000)";
-      await expect(run(repeatedKey)).rejects.toMatchObject({ code: 'WRITE_FAILED' });
+      await expect(run(repeatedKey)).rejects.toMatchObject({ code: 'DUPLICATE_KEY' });
       expect(await run('show tables in db')).toEqual([]);
       await run('set relata.catalog.db.password=hunter2');
       const error = await run('show tables in db').catch((thrown) => thrown);

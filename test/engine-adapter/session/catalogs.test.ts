@@ -191,3 +191,27 @@ test('a call that outlives its session opens no client that nothing would close'
   await session.close();
   expect(() => context.shared('client', () => ({}))).toThrow('The session is closed.');
 });
+
+test('reset keeps the catalogs and the time zone that the session started with', async () => {
+  const { session, run } = await shop({ 'spark.sql.session.timeZone': 'Asia/Tokyo' });
+  const initial = session.conf.getAll();
+  for (const text of ["set time zone 'UTC'", 'set relata.catalog.SHOP=csv', 'reset relata.catalog.Shop'])
+    await run(text);
+  expect(session.conf.getAll()).toEqual({ ...initial, 'spark.sql.session.timeZone': 'UTC' });
+  for (const text of ['set a=b', 'reset']) await run(text);
+  expect(session.conf.getAll()).toEqual(initial);
+});
+
+test('a DROP TABLE that is cancelled on its way drops nothing', async () => {
+  const session = await newSession({ 'relata.catalog.db': 'store' });
+  const controller = new AbortController();
+  const dropped = [];
+  session.registerSource('store', {
+    createRelation: () => (controller.abort(), { schema: 'a int' }),
+    tableOptions: ([table]) => ({ table }),
+    listTables: () => ['t'],
+    dropTable: ({ table }) => void dropped.push(table),
+  });
+  await expect(session.sql('drop table db.t', undefined, controller)).rejects.toMatchObject({ code: 'CANCELLED' });
+  expect(dropped).toEqual([]);
+});
