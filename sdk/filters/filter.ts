@@ -80,7 +80,7 @@ export function evaluateLeaf(filter: ColumnFilter, cell: Scalar | null): boolean
     case 'isNotNull':
       return filter.op === 'isNotNull';
     case 'in':
-      return filter.values.some((value) => compareValues(cell, value) === 0);
+      return isAmong(cell, filter.values);
     case 'startsWith':
     case 'endsWith':
       return (cell as string)[filter.op](filter.value);
@@ -89,6 +89,22 @@ export function evaluateLeaf(filter: ColumnFilter, cell: Scalar | null): boolean
     default:
       return HOLDS[filter.op](compareValues(cell, filter.value));
   }
+}
+
+const sortedLists = new WeakMap<readonly Scalar[], readonly Scalar[]>();
+
+/** A join's keys make lists of thousands, which are searched for every row. */
+function isAmong(cell: Scalar, values: readonly Scalar[]): boolean {
+  let sorted = sortedLists.get(values);
+  if (!sorted) sortedLists.set(values, (sorted = values.toSorted(compareValues)));
+  for (let low = 0, high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    const order = compareValues(cell, sorted[middle]);
+    if (order === 0) return true;
+    if (order < 0) high = middle;
+    else low = middle + 1;
+  }
+  return false;
 }
 
 const MOST_VALUES_SHOWN = 20;
