@@ -65,6 +65,8 @@ export interface CatalogProvider<Options = RawOptions> extends SourceDescription
   tableOptions(name: readonly string[], catalogOptions: RawOptions): Readonly<Record<string, string>>;
   /** The names of the tables in a namespace; `[]` is the default one. `options` name a table in it that need not exist. */
   listTables(options: Options, namespace: readonly string[], context: SourceContext): MaybePromise<readonly string[]>;
+  /** The namespaces at the top. Without it, a namespace is passed on in the letter case in which it was written. */
+  listNamespaces?(options: Options, context: SourceContext): MaybePromise<readonly string[]>;
   dropTable?(options: Options, context: SourceContext): MaybePromise<void>;
 }
 

@@ -58,13 +58,13 @@ async function copyTable(session: Session, request: CopyRequest, host: CopyHost)
 
 async function source(session: Session, { from, splitBy }: CopyRequest, { signal }: CopyHost): Promise<DataFrame> {
   if ('query' in from) return session.sql(from.query, undefined, { signal });
-  if (splitBy === undefined) return read(session, from, { signal });
+  if (splitBy === undefined) return read(session, from);
   const slots = ['instances', 'cores'].map((key) => Number(session.conf.get(`spark.executor.${key}`)));
   const options = mergeOptions({ numPartitions: String(slots[0] * slots[1]) }, from.options, {
     partitionColumn: splitBy,
   });
   try {
-    const frame = await read(session, { ...from, options }, { signal });
+    const frame = read(session, { ...from, options });
     await frame.schema({ signal });
     return frame;
   } catch (error) {

@@ -112,8 +112,8 @@ class Increment {
   /** Files may be moved on from a folder on purpose, so this is no error. A target that cannot be read says nothing. */
   private async checkTarget({ mark }: CopyState): Promise<void> {
     const { session, request, host } = this;
-    const isGone = await read(session, request.to, host)
-      .then((target) => target.isEmpty(host))
+    const isGone = await read(session, request.to)
+      .isEmpty(host)
       .catch((error: RelataError) => ['TABLE_OR_VIEW_NOT_FOUND', 'PATH_NOT_FOUND'].includes(error.code));
     if (!isGone) return;
     host.warn(

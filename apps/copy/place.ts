@@ -18,14 +18,10 @@ export function withOptions(place: Place, options: GivenOptions): Place {
   return { ...place, options: mergeOptions(place.options, options) };
 }
 
-export async function read(session: Session, place: Place, action: ActionOptions): Promise<DataFrame> {
-  if ('format' in place) {
-    const reader = session.read.format(place.format).options(place.options);
-    return place.path === undefined ? reader.load() : reader.load(place.path);
-  }
-  const list = Object.keys(place.options).map((name) => `${spell([name])} ?`);
-  const clause = list.length > 0 ? ` with (${list.join(', ')})` : '';
-  return session.sql(`select * from ${quoted(place.table)}${clause}`, Object.values(place.options), action);
+export function read(session: Session, place: Place): DataFrame {
+  const reader = session.read.options(place.options);
+  if ('table' in place) return reader.table(quoted(place.table));
+  return reader.format(place.format).load(place.path === undefined ? [] : place.path);
 }
 
 export function write(frame: DataFrame, place: Place, mode: SaveMode, action: ActionOptions): Promise<WriteResult> {

@@ -73,8 +73,9 @@ export class DataFrameReader extends SourceOptions {
       .load();
   }
 
-  /** A view as a frame. */
+  /** A view, or a table of a catalog, as a frame. Options are for the latter. */
   table(name: string): DataFrame {
-    return new DataFrame(this.#state, this.#state.bind({ kind: 'table', parts: nameParts(name) }));
+    const { options } = this.toPlan([]);
+    return new DataFrame(this.#state, this.#state.bind({ kind: 'table', parts: nameParts(name), options }));
   }
 }

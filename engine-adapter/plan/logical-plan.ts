@@ -8,8 +8,8 @@ export type JoinType = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
 /** A query as SQL text and DataFrame calls both give it. Nodes are immutable, and `cache()` knows one by its identity. */
 export type Plan = { readonly at?: TextPosition } & (
   | SourcePlan
-  /** A view or CTE; or, with two parts, a format and a path. */
-  | { readonly kind: 'table'; readonly parts: readonly string[] }
+  /** A view, a CTE or a table of a catalog, which alone takes options; or, with two parts, a format and a path. */
+  | { readonly kind: 'table'; readonly parts: readonly string[]; readonly options?: GivenOptions }
   /** Table names inside mean the views as they were when the frame was made. */
   | { readonly kind: 'withViews'; readonly views: ReadonlyMap<string, Plan>; readonly input: Plan }
   /** `range(...)`. */

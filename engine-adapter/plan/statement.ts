@@ -2,7 +2,7 @@ import type { GivenOptions } from '../../sdk/options/parse-options.js';
 import type { Schema } from '../../sdk/types/data-type.js';
 import type { Plan } from './logical-plan.js';
 
-export type TablePlan = Extract<Plan, { kind: 'table' }> & { readonly options?: GivenOptions };
+export type TablePlan = Extract<Plan, { kind: 'table' }>;
 
 /** One parsed SQL statement. */
 export type Statement =

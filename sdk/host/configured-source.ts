@@ -103,7 +103,7 @@ export class ConfiguredSource {
 
   /** `undefined` if the source cannot tell. */
   async listNamespaces(context: SourceContext): Promise<readonly string[] | undefined> {
-    const source = this.source as { listNamespaces?(options: unknown, context: SourceContext): unknown };
+    const { source } = this;
     return source.listNamespaces && this.names(context, () => source.listNamespaces!(this.options, context));
   }
 

@@ -14,7 +14,7 @@ import { findColumn, qualifiedBy, unresolvedColumn, usesOfFrame, type Match, typ
 export interface Item {
   readonly typed: Typed;
   readonly name: string;
-  readonly qualifier?: string;
+  readonly qualifier?: readonly string[];
 }
 
 /** What the names in an expression may mean. */
@@ -76,8 +76,7 @@ export function expandStar(
     const parts = (frame ?? scope).visible.map(({ column }) => [column.name]);
     return parts.map((name) => resolveName({ kind: 'column', parts: name, origin }, names, environment));
   }
-  const columns =
-    qualifier.length === 0 ? scope.visible : qualifier.length === 1 ? qualifiedBy(scope, qualifier[0]) : [];
+  const columns = qualifier.length === 0 ? scope.visible : qualifiedBy(scope, qualifier);
   if (qualifier.length === 0 || columns.length > 0) {
     return columns.map((named) => ({ typed: named.column, name: named.column.name, qualifier: named.qualifier }));
   }

@@ -11,7 +11,8 @@ import type { Grouping } from './grouping.js';
 /** A column under the names by which it can be reached. */
 export interface NamedColumn {
   readonly column: Attribute;
-  readonly qualifier?: string;
+  /** The table's name or alias, after any catalog and namespace. */
+  readonly qualifier?: readonly string[];
 }
 
 /** The names in reach above an operator. */
@@ -47,7 +48,8 @@ export function toQuery({ root, scope }: Analyzed): Query {
   return { root, columns: columnsOf(scope) };
 }
 
-export function scopeOf(columns: readonly Attribute[], qualifier?: string): Scope {
+export function scopeOf(columns: readonly Attribute[], name?: string | readonly string[]): Scope {
+  const qualifier = typeof name === 'string' ? [name] : name;
   return { visible: columns.map((column) => ({ column, qualifier })) };
 }
 
@@ -58,11 +60,13 @@ export interface Match extends NamedColumn {
 
 /** Finds `column.member...` or `qualifier.column.member...`. The column takes the spelling of the reference, as in Spark. */
 export function findColumn(scope: Scope, parts: readonly string[], at?: TextPosition): Match | undefined {
-  const [first, second] = parts;
-  const qualified =
-    second === undefined ? [] : qualifiedBy(scope, first).filter(({ column }) => sameName(column.name, second));
-  const used = qualified.length > 0 ? 2 : 1;
-  const found = used === 2 ? qualified : scope.visible.filter(({ column }) => sameName(column.name, first));
+  const namedBy = (count: number): NamedColumn[] =>
+    (count === 1 ? scope.visible : qualifiedBy(scope, parts.slice(0, count - 1))).filter(({ column }) =>
+      sameName(column.name, parts[count - 1]),
+    );
+  let used = parts.length;
+  let found = namedBy(used);
+  while (found.length === 0 && used > 1) found = namedBy(--used);
   if (found.length === 0) return undefined;
   if (found.some(({ column }) => column.id !== found[0].column.id)) {
     const message = `The name ${spell(parts.slice(0, used))} is ambiguous. It could be: ${found.map(fullName).join(', ')}.`;
@@ -71,10 +75,11 @@ export function findColumn(scope: Scope, parts: readonly string[], at?: TextPosi
   return { ...found[0], column: { ...found[0].column, name: parts[used - 1] }, members: parts.slice(used) };
 }
 
-/** What `qualifier.*` gives. */
-export function qualifiedBy(scope: Scope, qualifier: string): NamedColumn[] {
+/** What `qualifier.*` gives. The first parts of a table's name may be left out. */
+export function qualifiedBy(scope: Scope, qualifier: readonly string[]): NamedColumn[] {
   return [...(scope.merged ?? []), ...scope.visible].filter(
-    (named) => named.qualifier && sameName(named.qualifier, qualifier),
+    ({ qualifier: own = [] }) =>
+      own.length >= qualifier.length && qualifier.every((part, i) => sameName(part, own.at(i - qualifier.length)!)),
   );
 }
 
@@ -99,7 +104,7 @@ export function unresolvedColumn(scope: Scope, parts: readonly string[], at?: Te
 }
 
 function fullName({ qualifier, column }: NamedColumn): string {
-  return spell(qualifier ? [qualifier, column.name] : [column.name]);
+  return spell([...(qualifier ?? []), column.name]);
 }
 
 function spell(parts: readonly string[]): string {

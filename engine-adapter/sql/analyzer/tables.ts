@@ -56,7 +56,8 @@ export async function analyzeTable(plan: TablePlan, environment: Environment): P
         throw error;
       }),
     );
-    return analyzeAlias({ name: parts.at(-1) }, scanOf(source, source.schema.fields, environment));
+    const { root, scope } = scanOf(source, source.schema.fields, environment);
+    return { root, scope: scopeOf(columnsOf(scope), parts) };
   }
   if (Object.keys(options).length > 0) throw optionsOutsideCatalog(parts);
   const name = parts.at(-1)!;

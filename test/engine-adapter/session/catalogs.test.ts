@@ -68,6 +68,19 @@ test('a catalog lists, describes and reads its tables in any letter case', async
   expect(await run('show catalogs')).toEqual(['shop']);
 });
 
+test("a column answers to any ending of its table's name, until an alias replaces that", async () => {
+  const { run } = await shop({ 'relata.catalog.lake': 'memory' });
+  const joined = 'from shop.orders join lake.orders on shop.orders.id = LAKE.orders.id + 1';
+  expect(await run(`select shop.orders.*, lake.orders.name ${joined}`)).toEqual(['2,b,a']);
+  await expect(run(`select orders.id ${joined}`)).rejects.toThrow('shop.orders.id, lake.orders.id');
+  await expect(run('select shop.orders.id from shop.orders o')).rejects.toThrow('There is no column');
+});
+
+test("a reader's options reach a table of a catalog", async () => {
+  const { session } = await shop();
+  await expect(session.read.option('numPartitions', 0).table('shop.orders').count()).rejects.toThrow('numPartitions');
+});
+
 test('every form of write reaches a table', async () => {
   const { session, run } = await shop();
   await run("insert into shop.orders values (3, 'c')");
