@@ -2,7 +2,7 @@ import { col } from '../../engine-adapter/dataframe/functions.js';
 import type { DataFrame, Session } from '../../index.js';
 import { RelataError, unsupported } from '../../sdk/errors.js';
 import { mergeOptions } from '../../sdk/options/parse-options.js';
-import { fieldNamed } from '../../sdk/types/schema.js';
+import { fieldNamed, sameName } from '../../sdk/types/schema.js';
 import { tablesToCopy } from './all-tables.js';
 import { copyNewRows } from './incremental.js';
 import { labelOf, quoted, read, withOptions, write, type Place } from './place.js';
@@ -46,14 +46,33 @@ async function copyTable(session: Session, request: CopyRequest, host: CopyHost)
   const rows = where === undefined ? all : all.where(where);
   const schema = await rows.schema(action);
   const selected = columns?.map((name) => col(quoted([fieldNamed(schema, name).name])));
-  if (key?.some((name) => name.includes(','))) throw unsupported('A key column with a comma in its name');
-  const to = withOptions(request.to, {
-    ...(upsert && { operation: 'upsert' }),
-    ...(key && { keyColumns: key.join() }),
-  });
-  const store = async (frame: DataFrame): Promise<number> =>
-    (await write(selected ? frame.select(...selected) : frame, to, mode, action)).rows;
+  const to = upsert ? withOptions(request.to, { operation: 'upsert' }) : request.to;
+  const store = async (frame: DataFrame): Promise<number> => {
+    const attempt = async (keyColumns: readonly string[] | undefined): Promise<number> =>
+      (await write(selected ? frame.select(...selected) : frame, withKey(to, keyColumns), mode, action)).rows;
+    try {
+      return await attempt(key);
+    } catch (error) {
+      const own = key === undefined && lacksKey(error) ? await all.keyColumns(action) : [];
+      if (own.length === 0 || !own.every((name) => columns?.some((each) => sameName(each, name)) ?? true)) throw error;
+      return attempt(own).catch((second: RelataError) =>
+        Promise.reject(second.code === 'UNKNOWN_OPTION' ? error : second),
+      );
+    }
+  };
   return incremental ? copyNewRows(session, request, rows, store, host) : store(rows);
+}
+
+function withKey(place: Place, key: readonly string[] | undefined): Place {
+  if (key?.some((name) => name.includes(','))) throw unsupported('A key column with a comma in its name');
+  return key ? withOptions(place, { keyColumns: key.join() }) : place;
+}
+
+/** How a target says, before it takes a row, that it cannot be made or upserted without a key. */
+function lacksKey(error: unknown): boolean {
+  if (!(error instanceof RelataError)) return false;
+  const { code, location } = error;
+  return code === 'TABLE_OR_VIEW_NOT_FOUND' || (code === 'MISSING_OPTION' && location.option === 'keyColumns');
 }
 
 async function source(session: Session, { from, splitBy }: CopyRequest, { signal }: CopyHost): Promise<DataFrame> {

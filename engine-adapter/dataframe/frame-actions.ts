@@ -115,6 +115,17 @@ export class FrameActions implements AsyncIterable<Row> {
     return (await this.schema(options)).fields.map((field) => field.name);
   }
 
+  /**
+   * The key of the table that this frame reads whole, if it has one.
+   * @internal
+   */
+  keyColumns(options?: ActionOptions): Promise<readonly string[]> {
+    return this.#state.act(options, async (action) => {
+      const { root } = await this.#state.analyze(this.#plan, action);
+      return (root.kind === 'scan' && root.source.relation.keyColumns) || [];
+    });
+  }
+
   async printSchema(options?: ActionOptions): Promise<void> {
     console.log(schemaTree(await this.schema(options)));
   }

@@ -86,6 +86,7 @@ async function checkFormat({ sources }: SessionState, format: string, { parts, s
 
 function alreadyExists({ parts }: TableEntry, command: string): RelataError {
   const table = spell(parts);
-  const advice = command === 'CREATE TABLE' ? 'Use INSERT, or drop it first.' : 'Use the mode "append" or "overwrite".';
+  const advice =
+    command === 'CREATE TABLE' ? 'Use INSERT, or drop it first.' : 'Use mode("append") or mode("overwrite").';
   return new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', `The table ${table} already exists. ${advice}`, { table });
 }

@@ -1,6 +1,6 @@
 import { copy as runCopy } from '../../copy/copy.js';
 import { toRequest, type CopyFlags } from '../../copy/request.js';
-import { RelataError } from '../../../sdk/errors.js';
+import { messageOf, RelataError } from '../../../sdk/errors.js';
 import { Interruption } from '../interruption.js';
 import { openSession } from '../open-session.js';
 import { ProgressBar } from '../progress-bar.js';
@@ -24,12 +24,17 @@ export async function copy({ conf, parallelism, ...flags }: CopyOptions): Promis
     }
     return EXIT.ok;
   } catch (error) {
-    report(error);
+    report(error, undefined, inFlags(messageOf(error)));
     return interruption.exitCode ?? EXIT.failed;
   } finally {
     progress.stop();
     await session.close();
   }
+}
+
+/** The engine's advice names a save mode as a program would give it. */
+function inFlags(message: string): string {
+  return message.replace(/\bmode[ (]"(append|overwrite)"\)?/g, '--mode $1');
 }
 
 function checked(flags: CopyFlags): ReturnType<typeof toRequest> {

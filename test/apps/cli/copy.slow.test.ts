@@ -15,6 +15,12 @@ test.each([
   expect(await relata(['copy', ...args])).toEqual({ code: 2, stdout: '', stderr });
 });
 
+test('a target that exists fails the copy, with the flag to use', async () => {
+  const folder = folderWith({ 'out/a.csv': '1\n' });
+  const { code, stderr } = await relata(['copy', '--query', 'select 2', '--to', 'out', '--to-format', 'csv'], folder);
+  expect([code, stderr]).toEqual([1, expect.stringContaining('Use --mode append to write to it, or --mode overwrite')]);
+});
+
 test('an interrupted copy leaves no rows behind', async () => {
   const folder = folderWith({ 'endless.ts': ENDLESS_SOURCE });
   const { child, ended } = startRelata('copy --from-format ./endless.ts --to out --to-format csv'.split(' '), folder);

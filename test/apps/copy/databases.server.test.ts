@@ -104,11 +104,27 @@ for (const [service, { client, quote, clock, series, force }] of Object.entries(
       expect(await to.sql('select count(distinct id), count(*) from t')).toEqual(['5000,5000']);
     });
 
+    test('appends beside a busy writer bring every row once', async () => {
+      const [from, to] = [await newDatabase('a'), await newDatabase('b')];
+      const { copy, state } = await copier({ ...from.conf, ...to.conf });
+      const step = () => copy({ from: 'a.t', to: 'b.t', incremental: 'id', state, splitBy: 'id' });
+      await from.sql('create table t (id int primary key)');
+      let writing = true;
+      const writer = (async () => {
+        for (let id = 0; id < 400; id += 20) {
+          await from.sql(Array.from({ length: 20 }, (_, i) => `insert into t values (${id + i})`).join(';'));
+        }
+      })().finally(() => (writing = false));
+      while (writing) await step();
+      await writer.then(step);
+      expect(await to.sql('select count(distinct id), count(*) from t')).toEqual(['400,400']);
+    }, 60_000);
+
     test('an incremental upsert follows changes of a microsecond, and rows that share the mark', async () => {
       const [from, to] = [await newDatabase('a'), await newDatabase('b')];
       const { copy, state, warnings, run } = await copier({ ...from.conf, ...to.conf });
       const at = (micros) => `'2024-03-05 10:00:00.00000${micros}'`;
-      const step = () => copy({ from: 'a.t', to: 'b.t', incremental: 'changed', state, upsert: true, key: 'id' });
+      const step = () => copy({ from: 'a.t', to: 'b.t', incremental: 'changed', state, upsert: true });
       await from.sql(`create table t (id int primary key, note text, changed ${clock})`);
       await from.sql(`insert into t values (1, 'a', ${at(1)}), (2, 'b', ${at(2)}), (3, 'c', ${at(3)})`);
       expect(await step()).toEqual([3]);

@@ -24,7 +24,7 @@ describeWith('kudu', 'a Kudu catalog', (kudu) => {
       const { copy, run, state } = await copier(catalog());
       const name = `t_${randomUUID().slice(0, 8)}`;
       const database = (dbtable) => ({ url, user, password, dbtable });
-      const flags = { fromFormat: 'jdbc', fromOption: database(name), to: `lake.${name}`, key: 'id' };
+      const flags = { fromFormat: 'jdbc', fromOption: database(name), to: `lake.${name}` };
       const step = () => copy({ ...flags, incremental: 'id', state });
       await mariadb(server, `create table ${name} (id bigint primary key, price decimal(20,4))`);
       await mariadb(server, `insert into ${name} values (9007199254740992, 1234567890123456.0001)`);
