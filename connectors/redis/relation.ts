@@ -18,7 +18,10 @@ export function createRelation(table: Table): RedisRelation {
     prunes: true,
     limits: true,
     verdict: (filter) => verdict(table, filter),
-    partitions: ({ filters }) => (keysToLookUp(table, filters) ? [null] : sharesOf(deployment)),
+    async partitions({ filters }) {
+      const shares = await sharesOf(deployment);
+      return keysToLookUp(table, filters) ? [null] : shares;
+    },
     buildScan: (task) => scan(table, task),
 
     operations: key ? ['upsert', 'delete'] : ['insert'],

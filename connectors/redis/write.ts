@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { RelataError, unsupported, type PartitionWriter, type WriteJob, type WriteRequest } from '../../sdk/index.js';
 import { Commands } from './client/commands.js';
+import type { Deployment, Routes } from './client/deployment.js';
 import { runPipeline } from './client/pipeline.js';
 import { deleteKeys, publish, stageOf } from './overwrite.js';
 import { addRecord, refuseNestedInSpark } from './registry.js';
@@ -16,7 +17,9 @@ export function writeJob(table: Table, request: WriteRequest): WriteJob {
   return {
     repeatable: table.key !== undefined && request.operation !== 'delete',
     async begin() {
-      if (table.model === 'hash' && request.operation !== 'delete') await checkTransactions(table);
+      const routes = await deployment.currentRoutes();
+      const usesTransactions = table.model === 'hash' ? request.operation !== 'delete' : stage && options.ttl > 0;
+      if (usesTransactions) await checkTransactions(deployment, routes);
       if (stage && state === 'recorded') await refuseNestedInSpark(deployment, space.table!, request.signal);
       if (state !== 'new' || (await addRecord(deployment, space.table!, table))) return;
       const message = `Another write has just created the Redis table "${space.table}".`;
@@ -54,8 +57,7 @@ function checkRequest({ space, model, state, fields }: Table, { operation, schem
 }
 
 /** Were MULTI refused, the commands after it would run one by one, and a DEL could succeed where its HSET fails. */
-async function checkTransactions({ deployment }: Table): Promise<void> {
-  const routes = await deployment.routes();
+async function checkTransactions(deployment: Deployment, routes: Routes): Promise<void> {
   for (const address of routes.single ? [routes.single.address] : new Set(routes.owners)) {
     const probe = new Commands().command('MULTI').command('EXEC');
     const connection = await deployment.connection(address).catch((error: unknown) => {
@@ -64,7 +66,8 @@ async function checkTransactions({ deployment }: Table): Promise<void> {
     });
     const error = (await connection.send(probe.finish(), probe.count)).errorIn(0, probe.count);
     if (error === undefined) continue;
-    if (error.includes('NOPERM')) connection.close();
+    // It may have been left inside the transaction.
+    connection.close();
     throw new RelataError('WRITE_FAILED', `Redis at ${address} refused a transaction, which a write needs: ${error}`);
   }
 }

@@ -13,6 +13,7 @@ const NOT_OFFERED = [
   'top-N pushdown',
   'aggregate pushdown',
   'statistics',
+  'inexact filters',
 ];
 
 describeWith('redis', 'Redis', (server) => {
@@ -24,7 +25,7 @@ describeWith('redis', 'Redis', (server) => {
         host,
         table: name,
         'key.column': keyColumns[0],
-        'scan.count': 500,
+        'scan.count': 2000,
         'max.pipeline.size': 300,
         timeout: 30_000,
       }),

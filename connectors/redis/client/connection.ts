@@ -27,8 +27,9 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/./, 'Check that it is running, and the options "host", "port" and "ssl".'],
 ];
 
-/** The cause is left out, because ioredis's errors hold the arguments of AUTH. */
-export function cannotConnect(address: string, reason: string): RelataError {
+/** ioredis's errors hold a command's arguments, and an old server quotes them, so both are left out. */
+function cannotConnect(address: string, said: string): RelataError {
+  const reason = said.replace(/(unknown command).*/s, '$1 HELLO').replace(/NOAUTH.*/s, 'NOAUTH It needs a password');
   const advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1] ?? '';
   const message = `Cannot connect to Redis at ${address}: ${reason.trim().replace(/\.$/, '')}. ${advice}`;
   return new RelataError('CONNECTION_FAILED', message);
@@ -69,8 +70,6 @@ export class Connection {
     const client = new Redis({
       host,
       port: Number(address.slice(colon + 1)),
-      username: access.user,
-      password: access.password,
       tls: access.tls && { ...access.tls, ...(!isIP(host) && { servername: host }) },
       lazyConnect: true,
       connectTimeout: 0,
@@ -81,12 +80,14 @@ export class Connection {
       autoResendUnfulfilledCommands: false,
       disableClientInfo: true,
     });
+    // With its own `password` option, ioredis prints warnings to the console.
+    const login = access.user || access.password ? ['AUTH', access.user ?? 'default', access.password ?? ''] : [];
     let firstError: unknown;
     let timer: NodeJS.Timeout | undefined;
     client.on('error', (error) => (firstError ??= error));
     try {
       const hello = (await Promise.race([
-        client.connect().then(() => client.call('HELLO', 2)),
+        client.connect().then(() => client.call('HELLO', 2, ...login)),
         new Promise((_, reject) => {
           timer = setTimeout(() => reject(new Error(`no answer came in ${access.connectMs} ms`)), access.connectMs);
         }),
@@ -97,7 +98,7 @@ export class Connection {
       return connection;
     } catch (error) {
       client.stream?.destroy();
-      throw cannotConnect(address, messageOf(firstError ?? error).replace(/(NOAUTH) .*/, '$1 A password is needed'));
+      throw cannotConnect(address, messageOf(firstError ?? error));
     } finally {
       clearTimeout(timer);
     }

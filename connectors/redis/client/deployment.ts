@@ -30,6 +30,12 @@ export class Deployment {
     return this.routes();
   }
 
+  /** For the start of a job. A master that has been replaced can go on taking writes for some seconds, and then loses them. */
+  currentRoutes(): Promise<Routes> {
+    this.forgetRoutes();
+    return this.routes();
+  }
+
   /** After a failure, when a master may have changed. */
   forgetRoutes(): void {
     this.found = undefined;

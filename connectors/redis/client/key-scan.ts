@@ -37,8 +37,7 @@ export function escapeGlob(text: string): string {
 
 /** A share for each master. */
 export async function sharesOf(deployment: Deployment): Promise<Share[]> {
-  deployment.forgetRoutes();
-  const routes = await deployment.routes();
+  const routes = await deployment.currentRoutes();
   if (routes.single) return [null];
   const ranges = new Map<string, number[][]>();
   const { owners } = routes;

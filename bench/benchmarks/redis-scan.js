@@ -1,0 +1,47 @@
+import assert from 'node:assert/strict';
+import { Redis } from 'ioredis';
+import { inTurns, timed, warmAndCold } from '../harness/measure.js';
+import { checksum } from '../harness/orders.js';
+import { ALLOWED, FIELDS, ROWS, startRedis } from '../harness/redis.js';
+
+const PIPELINE = 1000;
+
+export async function run(cleanUp) {
+  const redis = await startRedis(cleanUp);
+  await redis.write(redis.people);
+  const client = new Redis({ host: '127.0.0.1', port: redis.port });
+  cleanUp(() => client.disconnect());
+  const counting = (count) => () => timed(async () => assert.equal(await count(), ROWS));
+
+  const { ours, theirs, plain } = await inTurns(4, {
+    ours: counting(async () => {
+      let rows = 0;
+      for await (const batch of redis.read().batches()) rows += batch.numRows;
+      return rows;
+    }),
+    async theirs() {
+      const load = ['-n', ROWS, '-r', ROWS, '-c', 1, '-P', PIPELINE, '--csv'];
+      const report = await redis.benchmark(...load, 'HMGET', 'people:__rand_int__', ...FIELDS);
+      return ROWS / Number(/^"HMGET.*?","([\d.]+)"/m.exec(report)[1]);
+    },
+    plain: counting(async () => {
+      let rows = 0;
+      for await (const keys of client.scanStream({ match: 'people:*', count: PIPELINE })) {
+        rows += (await client.pipeline(keys.map((key) => ['hmget', key, ...FIELDS])).exec()).length;
+      }
+      return rows;
+    }),
+  });
+  assert.equal(await checksum(redis.read().batches()), await checksum(redis.people.batches()));
+  const work = `Scan ${ROWS.toLocaleString('en')} hashes of ${FIELDS.length} fields`;
+  return [
+    {
+      work,
+      ours: warmAndCold(ours),
+      peer: `\`redis-benchmark\`, as many \`HMGET\`s and no \`SCAN\`, ${warmAndCold(theirs)}`,
+      target: `within ${ALLOWED} times`,
+      met: ours.warm <= ALLOWED * theirs.warm,
+    },
+    { work, ours: warmAndCold(ours), peer: `ioredis's own \`scanStream\` and pipelines ${warmAndCold(plain)}` },
+  ];
+}
