@@ -25,6 +25,7 @@ const DATABASES = {
     loader: '`load data`',
     load: (path) => `load data local infile ${quoted(path)} into table orders`,
     settle: 'analyze table orders',
+    writeRounds: 2,
   },
   postgresql: {
     title: 'PostgreSQL',
@@ -34,6 +35,7 @@ const DATABASES = {
     loader: '`\\copy`',
     load: (path) => `\\copy orders from ${quoted(path)}`,
     settle: 'vacuum analyze orders',
+    writeRounds: 4,
   },
 };
 
@@ -88,7 +90,7 @@ export async function writeAndRead(database, others, cleanUp) {
   cleanUp(() => session.close());
   const file = session.read.parquet(await ordersFile(1));
   const intoEmptyTable = (write) => () => database.createOrders().then(() => timed(write));
-  const writes = await inTurns(2, {
+  const writes = await inTurns(database.writeRounds, {
     theirs: intoEmptyTable(database.loadOrders),
     ours: intoEmptyTable(() => file.write.format('jdbc').options(database.options()).mode('append').save()),
   });

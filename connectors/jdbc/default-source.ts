@@ -1,4 +1,12 @@
-import { didYouMean, RelataError, unsupported, type DataSource, type SourceContext } from '../../sdk/index.js';
+import {
+  didYouMean,
+  RelataError,
+  unsupported,
+  type DataSource,
+  type Relation,
+  type Schema,
+  type SourceContext,
+} from '../../sdk/index.js';
 import type { JdbcDialect, JdbcTable } from './dialect.js';
 import { dialectOf, targetOf } from './endpoint.js';
 import { mysqlDialect } from './mysql/dialect.js';
@@ -7,10 +15,6 @@ import { Pool } from './pool.js';
 import { postgresqlDialect } from './postgresql/dialect.js';
 import { existingRelation, newRelation, type Place } from './relation.js';
 import { quoteTable, tableSourceOf } from './table-source.js';
-
-interface ListsNamespaces {
-  listNamespaces(options: JdbcOptions, context: SourceContext): Promise<readonly string[]>;
-}
 
 const isMissing = (error: unknown): error is RelataError =>
   error instanceof RelataError && error.code === 'TABLE_OR_VIEW_NOT_FOUND';
@@ -24,6 +28,18 @@ async function notFound({ pool, source }: Place, cause: RelataError, signal: Abo
   const others = await pool.use(signal, (connection) => connection.listTables(source.name!.slice(-2, -1)));
   const message = `${cause.message}${didYouMean(source.name.at(-1)!, others)}`;
   return new RelataError(cause.code, message, { table: source.name.join('.'), cause });
+}
+
+/** `given` only settles the digits of columns that have no fixed number, which the engine would otherwise round to. */
+async function open(place: Place, given: Schema, signal: AbortSignal): Promise<Relation> {
+  const table = await describe(place, signal).catch(async (error: unknown) => {
+    throw isMissing(error) ? await notFound(place, error, signal) : error;
+  });
+  const columns = table.columns.map((column) => {
+    const type = given.fields.find(({ name }) => name.toLowerCase() === column.name.toLowerCase())?.type;
+    return column.anyDigits && type?.kind === 'decimal' ? { ...column, type } : column;
+  });
+  return existingRelation(place, { ...table, columns });
 }
 
 function tableOf({ source }: Place, doing: string): readonly string[] {
@@ -42,16 +58,10 @@ export function createJdbcSource(more: readonly JdbcDialect[]): DataSource {
     return { options, source, pool: Pool.of(target, context), timeZone: context.timeZone };
   };
 
-  const source: DataSource<JdbcOptions> & ListsNamespaces = {
+  const source: DataSource<JdbcOptions> = {
     options: jdbcOptions,
-    async createRelation(options, context) {
-      const place = placeOf(options, context);
-      try {
-        return existingRelation(place, await describe(place, context.signal));
-      } catch (error) {
-        throw isMissing(error) ? await notFound(place, error, context.signal) : error;
-      }
-    },
+    createRelation: (options, context) => open(placeOf(options, context), { fields: [] }, context.signal),
+    createRelationWithSchema: (options, schema, context) => open(placeOf(options, context), schema, context.signal),
     async tableExists(options, context) {
       const place = placeOf(options, context);
       tableOf(place, 'Writing to');

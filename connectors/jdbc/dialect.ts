@@ -50,6 +50,8 @@ export interface JdbcColumn extends Field {
   readonly comparisons?: Comparisons | null;
   /** Set when the database sorts or groups by only the start of a long value. */
   readonly unsortable?: boolean;
+  /** Set on a decimal column that keeps any number of digits. It takes the type of the decimals that are written. */
+  readonly anyDigits?: boolean;
   /** Whether the bare column may be tested for equality with this value too, so that an index can serve. */
   seeks?(value: Value): boolean;
   /** Why the database would change one of these values without an error, if it would. */

@@ -1,10 +1,13 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { columnReader, RelataError, type Batch, type PartitionWriter } from '../../sdk/index.js';
 import { noSuchValue } from './client/value-errors.js';
 import type { BulkLoader, JdbcColumn } from './dialect.js';
 import { quoteTable } from './table-source.js';
 import type { Transaction } from './transaction.js';
 
-const BULK_BYTES = 2 << 20;
+const BULK_BYTES = 4 << 20;
+/** The server is fed only between slices, so a long one would leave it idle. */
+const SLICE_ROWS = 4096;
 const INSERT_CHARACTERS = 512 << 10;
 
 /** Sends one statement while the next is being encoded, and holds the server to the number of rows. */
@@ -45,11 +48,15 @@ function inBulk(sender: Sender, loader: BulkLoader): PartitionWriter {
   };
   return {
     async write(batch) {
-      const chunk = loader.encode(batch);
-      held.chunks.push(chunk);
-      held.rows += batch.numRows;
-      held.bytes += chunk.length;
-      if (held.bytes >= BULK_BYTES) await flush();
+      for (let start = 0; start < batch.numRows; start += SLICE_ROWS) {
+        const slice =
+          batch.numRows > SLICE_ROWS ? batch.slice(start, Math.min(batch.numRows, start + SLICE_ROWS)) : batch;
+        const chunk = loader.encode(slice);
+        held.chunks.push(chunk);
+        held.rows += slice.numRows;
+        held.bytes += chunk.length;
+        await (held.bytes >= BULK_BYTES ? flush() : nextTurn());
+      }
     },
     async commit() {
       if (held.rows > 0) await flush();

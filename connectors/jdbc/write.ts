@@ -101,7 +101,8 @@ export class JdbcWrite implements WriteJob {
   private columnsIn({ columns }: JdbcTable): JdbcColumn[] {
     return this.request.schema.fields.map(({ name, type }) => {
       const column = columns.find((each) => each.name === name);
-      if (column && (this.hasCreated || sameType(column.type, type))) return { ...column, type };
+      const takesAny = this.hasCreated || (column?.anyDigits && type.kind === 'decimal');
+      if (column && (takesAny || sameType(column.type, type))) return { ...column, type };
       const message = `Cannot write "${name}" as ${type}: ${this.table} has ${column ? `it as ${column.type}. Leave "customSchema" out of a write` : 'no column of just that name'}.`;
       throw new RelataError('SCHEMA_MISMATCH', message, { column: name });
     });

@@ -17,17 +17,21 @@ type CellWriter = (row: number) => void;
 const [TAB, NEWLINE, MINUS, POINT, ZERO, BACKSLASH] = Buffer.from('\t\n-.0\\');
 const ESCAPES = new Uint8Array(256);
 for (const pair of ['\tt', '\nn', '\rr', '\\\\']) ESCAPES[pair.charCodeAt(0)] = pair.charCodeAt(1);
+const ESCAPED = [...ESCAPES.keys()].filter((byte) => ESCAPES[byte] !== 0);
 const NUMBER_BYTES = 48;
 /** Below this, the upper half of a 64-bit integer leaves it exact as a double. */
 const SAFE_HIGH = 2 ** 20;
 const MOST_DATES = 50_000;
 
+const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** Spells batches as the tab-separated text that LOAD DATA and COPY both read. */
 export class TextRows {
   private bytes: Buffer = Buffer.alloc(0);
+  private view = viewOf(this.bytes);
   private at = 0;
   private bytesPerRow = 64;
-  private readonly dates = new Map<number, Buffer>();
+  private readonly dates = new Map<number, DataView>();
 
   constructor(
     private readonly fields: readonly Field[],
@@ -36,6 +40,7 @@ export class TextRows {
 
   encode({ data, numRows }: Batch): Uint8Array {
     this.bytes = Buffer.allocUnsafe(Math.ceil(Math.min(this.bytesPerRow * numRows * 1.1, 16 << 20)));
+    this.view = viewOf(this.bytes);
     this.at = 0;
     const writers = this.fields.map((field, i) =>
       this.nullAware(data.children[i], this.writer(data.children[i], field)),
@@ -71,8 +76,14 @@ export class TextRows {
       this.putText(text, 0, text.length);
     };
     switch (type.kind) {
-      case 'string':
-        return (row) => this.putText(values, offsets[row], offsets[row + 1]);
+      case 'string': {
+        const all = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+        const used = all.subarray(offsets[0], offsets[column.length]);
+        if (ESCAPED.some((byte) => used.includes(byte)))
+          return (row) => this.putText(all, offsets[row], offsets[row + 1]);
+        const source = viewOf(all);
+        return (row) => this.putPlain(source, offsets[row], offsets[row + 1]);
+      }
       case 'tinyint':
       case 'smallint':
       case 'int':
@@ -94,9 +105,9 @@ export class TextRows {
           let text = this.dates.get(values[row]);
           if (!text) {
             if (this.dates.size >= MOST_DATES) this.dates.clear();
-            this.dates.set(values[row], (text = spelled(new SqlDate(values[row]))));
+            this.dates.set(values[row], (text = viewOf(spelled(new SqlDate(values[row])))));
           }
-          this.putText(text, 0, text.length);
+          this.putPlain(text, 0, text.byteLength);
         };
       default:
         return anyValue;
@@ -116,6 +127,16 @@ export class TextRows {
     this.at = at;
   }
 
+  private putPlain(source: DataView, start: number, end: number): void {
+    this.reserve(end - start);
+    const { view } = this;
+    let { at } = this;
+    let i = start;
+    for (; i + 4 <= end; i += 4, at += 4) view.setInt32(at, source.getInt32(i, true), true);
+    for (; i < end; i++) view.setUint8(at++, source.getUint8(i));
+    this.at = at;
+  }
+
   private putNumber(unscaled: number, scale: number): void {
     this.reserve(NUMBER_BYTES);
     const { bytes } = this;
@@ -125,7 +146,7 @@ export class TextRows {
     while (rest >= TENS[digits]) digits++;
     let at = (this.at += digits + (scale > 0 ? 1 : 0));
     for (let i = 1; i <= digits; i++) {
-      const next = Math.floor(rest / 10);
+      const next = rest < 2 ** 31 ? ((rest | 0) / 10) | 0 : Math.floor(rest / 10);
       bytes[--at] = ZERO + (rest - next * 10);
       if (i === scale) bytes[--at] = POINT;
       rest = next;
@@ -137,6 +158,6 @@ export class TextRows {
     if (this.at + size < this.bytes.length) return;
     const larger = Buffer.allocUnsafe(Math.ceil((this.at + size + 1) * 1.5));
     this.bytes.copy(larger, 0, 0, this.at);
-    this.bytes = larger;
+    this.view = viewOf((this.bytes = larger));
   }
 }

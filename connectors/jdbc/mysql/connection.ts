@@ -80,7 +80,8 @@ export class MysqlConnection implements JdbcConnection {
         .map((column) => (rows == null ? { ...column, nullable: true } : column)),
       primaryKey: key.map(([name]) => name!),
       transactional: transactions === 'YES',
-      statistics: rows == null ? undefined : { rows: Number(rows), bytes: Number(bytes) },
+      // No rows may only mean that they have not been counted yet.
+      statistics: rows == null ? undefined : { ...(+rows > 0 && { rows: +rows }), bytes: Number(bytes) },
     };
   }
 

@@ -20,6 +20,7 @@ function digitsOf(modifier: number): { precision: number; scale: number } {
 const always = (): boolean => true;
 const time = (modifier: number): Partial<JdbcColumn> => (modifier < 0 ? {} : { objection: finerThan(modifier) });
 const TRAITS: Readonly<Record<string, (modifier: number) => Partial<JdbcColumn>>> = {
+  numeric: (modifier) => ({ anyDigits: modifier < 0 }),
   text: () => ({ seeks: always }),
   varchar: (modifier) => ({ seeks: always, objection: modifier < 0 ? undefined : blanksPast(modifier - HEADER) }),
   char: () => ({ seeks: always, objection: blanksPast(0) }),

@@ -51,8 +51,8 @@ export class PostgresqlConnection implements JdbcConnection {
       columns: fields.map((field) => columnOf(field, isNullable(field), isUtf8)),
       primaryKey: required.flatMap(([name, place]) => (place === null ? [] : [name!])),
       transactional: kind !== 'f',
-      // Until a table has been analysed, its count of rows is -1.
-      statistics: kind === 'r' || kind === 'm' ? { ...(+rows! >= 0 && { rows: +rows! }), bytes: +bytes! } : undefined,
+      // Until a table has been analysed, its count of rows is -1 or 0.
+      statistics: kind === 'r' || kind === 'm' ? { ...(+rows! > 0 && { rows: +rows! }), bytes: +bytes! } : undefined,
     };
   }
 

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { jest } from '@jest/globals';
 import { makeCertificate } from '../../services/certificate.js';
 import { describeOnBoth, failureOf } from './databases.js';
 
@@ -110,6 +111,7 @@ describeOnBoth('connections', (db) => {
       });
       expect(inspect(error, { depth: 9 })).not.toContain('wrong-7f3a');
     }
+    jest.spyOn(console, 'log').mockImplementationOnce(() => {});
     const plan = await db.read(ONE, inUrl(db.server.password)).explain();
     expect([plan.includes('jdbc'), plan.includes(db.server.password)]).toEqual([true, false]);
   });

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { jest } from '@jest/globals';
 import { DefaultSource } from 'relata/connectors/jdbc';
 import { run } from '../../services/install.js';
 import { describeOnBoth, failureOf, lines } from './databases.js';
@@ -6,6 +7,8 @@ import { describeOnBoth, failureOf, lines } from './databases.js';
 const ROOT = new URL('../../..', import.meta.url).pathname;
 
 describeOnBoth('reads', (db) => {
+  // explain prints what it gives.
+  beforeAll(() => void jest.spyOn(console, 'log').mockImplementation(() => {}));
   const account = () => ({ user: db.server.user, password: db.server.password });
   const parts = async (table, options) => (await db.scan(await db.open(table, options))).map(lines);
   const script = (code, env) =>
@@ -96,6 +99,26 @@ describeOnBoth('reads', (db) => {
     expect(await db.held(named.dbtable)).toEqual(['1']);
     await DefaultSource.dropTable(options, db.context);
     expect(await DefaultSource.listTables(options, [db.pick('test', 'public')], db.context)).not.toContain(name);
+  });
+
+  test('through a session, a join sends its keys, and top-N and aggregates run in the server', async () => {
+    const table = await db.create('id int primary key, g int', `select seq, seq % 3 from ${db.series(100_000)}`);
+    await db.sql(`analyze ${db.pick('table', '')} ${table}`);
+    const { url, user, password } = db.server;
+    for (const [key, value] of Object.entries({ '': 'jdbc', '.url': url, '.user': user, '.password': password })) {
+      db.session.conf.set(`relata.catalog.shop${key}`, value);
+    }
+    db.session.createDataFrame([{ id: 7 }, { id: 8 }], 'id int').createOrReplaceTempView('wanted');
+    const cases = [
+      [`select t.* from wanted join shop.${table} t using (id)`, ['7|1', '8|2']],
+      [`select id from shop.${table} order by id desc limit 2`, ['100000', '99999']],
+      [`select g, count(*), sum(id) from shop.${table} where id < 7 and g > 0 group by g`, ['1|2|5', '2|2|7']],
+    ];
+    for (const [query, expected] of cases) {
+      const frame = await db.session.sql(query);
+      expect(lines(await frame.collect())).toEqual(expected);
+      expect(await frame.explain('analyze')).toMatch(/Scan jdbc.*?rows: 2\b/s);
+    }
   });
 
   test.each(['Asia/Tokyo', 'America/New_York'])(

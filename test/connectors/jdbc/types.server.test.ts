@@ -196,6 +196,12 @@ describeOn('mariadb', 'types of its own', (db) => {
 });
 
 describeOn('postgresql', 'types of its own', (db) => {
+  test('bare numeric takes every digit of a decimal that is written', async () => {
+    const table = await db.create('n numeric');
+    await db.write(table, 'n decimal(38,20)', [{ n: Decimal.parse('0.12345678901234567891') }]);
+    expect(await db.held(table)).toEqual(['0.12345678901234567891']);
+  });
+
   test.each(['(8), (0.12345678901234567891)', '(0.12345678901234567891), (8)'])(
     'bare numeric is exact or an error: %s',
     async (values) => {

@@ -19,7 +19,7 @@ function programsIn(home) {
     .findLast((bin) => ['postgres', 'psql'].every((program) => existsSync(join(bin, program))));
 }
 
-export function unpack() {
+function unpack() {
   return unpackDebianPackages('postgresql', async (apt) => {
     const [, version] = /Depends: postgresql-(\d+)/.exec(await apt('apt-cache', 'depends', 'postgresql'));
     if (version < OLDEST) throw new Error(`this system's PostgreSQL is ${version}, and the tests need ${OLDEST}`);
