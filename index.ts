@@ -43,6 +43,7 @@ const { container } = require('tsyringe') as typeof Tsyringe;
 const files = (): Promise<typeof import('./connectors/files/index.js')> => import('./connectors/files/index.js');
 const BUILT_IN_SOURCES: readonly BuiltInSource[] = [
   { names: ['kudu', 'org.apache.kudu.spark.kudu'], load: () => import('./connectors/kudu/index.js') },
+  { names: ['hbase', 'org.apache.hadoop.hbase.spark'], load: () => import('./connectors/hbase/index.js') },
   { names: ['jdbc'], load: () => import('./connectors/jdbc/index.js') },
   { names: ['redis', 'org.apache.spark.sql.redis'], load: () => import('./connectors/redis/index.js') },
   { names: ['memory'], load: () => import('./connectors/memory/index.js') },

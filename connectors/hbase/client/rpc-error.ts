@@ -1,0 +1,46 @@
+import { RelataError } from '../../../sdk/index.js';
+
+/**
+ * - `unreachable`: a server of HBase did not answer.
+ * - `no-quorum`: ZooKeeper did not say where HBase is.
+ * - `passing`: the same work may succeed soon, perhaps on another server.
+ * - `final`: the server says not to try again.
+ */
+export type FailureKind = 'unreachable' | 'no-quorum' | 'passing' | 'final';
+
+/** The failure of one attempt. `exception` is the server's Java class, without its package. */
+export class RpcError extends Error {
+  constructor(
+    readonly kind: FailureKind,
+    message: string,
+    readonly exception?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** The errors of single rows carry no do-not-retry flag, and those of a lost scanner carry it though a new one will do. */
+const PASSING = new Set([
+  ...['NotServingRegionException', 'RegionMovedException', 'RegionOpeningException', 'WrongRegionException'],
+  ...['ServerNotRunningYetException', 'RegionServerStoppedException', 'RegionServerAbortedException'],
+  ...['RegionTooBusyException', 'CallQueueTooBigException', 'CallDroppedException', 'RpcThrottlingException'],
+  ...['MultiActionResultTooLarge', 'RetryImmediatelyException', 'TimeoutIOException', 'IOException'],
+  ...['UnknownScannerException', 'OutOfOrderScannerNextException', 'ScannerResetException', 'LeaseException'],
+]);
+
+/** A server's exception. `trace` is its message, perhaps after its class and before its stack. */
+export function fromException(className: string = '', trace: string = '', doNotRetry: boolean = true): RpcError {
+  const exception = className.replace(/.*[.$]/, '');
+  const [firstLine] = trace.replaceAll(`${className}: `, '').split('\n');
+  const kind = PASSING.has(exception) || !doNotRetry ? 'passing' : 'final';
+  return new RpcError(kind, `${exception}: ${firstLine.slice(0, 500)}`, exception);
+}
+
+export function kerberosRefusal(server: string): RelataError {
+  const message = `${server} demands Kerberos authentication, which is not supported. Only clusters with "hbase.security.authentication" set to "simple" can be used.`;
+  return new RelataError('UNSUPPORTED_FEATURE', message);
+}
+
+export function tableNotFound(table: string, advice: string = ''): RelataError {
+  return new RelataError('TABLE_OR_VIEW_NOT_FOUND', `HBase has no table "${table}".${advice}`, { table });
+}
