@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Redis } from 'ioredis';
-import { inTurns, timed, warmAndCold } from '../harness/measure.js';
+import { inTurns, seconds, timed, warmAndCold } from '../harness/measure.js';
 import { checksum } from '../harness/orders.js';
 import { ALLOWED, FIELDS, ROWS, startRedis } from '../harness/redis.js';
 
@@ -13,7 +13,7 @@ export async function run(cleanUp) {
   cleanUp(() => client.disconnect());
   const counting = (count) => () => timed(async () => assert.equal(await count(), ROWS));
 
-  const { ours, theirs, plain } = await inTurns(4, {
+  const { ours, theirs } = await inTurns(4, {
     ours: counting(async () => {
       let rows = 0;
       for await (const batch of redis.read().batches()) rows += batch.numRows;
@@ -24,14 +24,14 @@ export async function run(cleanUp) {
       const report = await redis.benchmark(...load, 'HMGET', 'people:__rand_int__', ...FIELDS);
       return ROWS / Number(/^"HMGET.*?","([\d.]+)"/m.exec(report)[1]);
     },
-    plain: counting(async () => {
-      let rows = 0;
-      for await (const keys of client.scanStream({ match: 'people:*', count: PIPELINE })) {
-        rows += (await client.pipeline(keys.map((key) => ['hmget', key, ...FIELDS])).exec()).length;
-      }
-      return rows;
-    }),
   });
+  const plain = await counting(async () => {
+    let rows = 0;
+    for await (const keys of client.scanStream({ match: 'people:*', count: PIPELINE })) {
+      rows += (await client.pipeline(keys.map((key) => ['hmget', key, ...FIELDS])).exec()).length;
+    }
+    return rows;
+  })();
   assert.equal(await checksum(redis.read().batches()), await checksum(redis.people.batches()));
   const work = `Scan ${ROWS.toLocaleString('en')} hashes of ${FIELDS.length} fields`;
   return [
@@ -42,6 +42,6 @@ export async function run(cleanUp) {
       target: `within ${ALLOWED} times`,
       met: ours.warm <= ALLOWED * theirs.warm,
     },
-    { work, ours: warmAndCold(ours), peer: `ioredis's own \`scanStream\` and pipelines ${warmAndCold(plain)}` },
+    { work, ours: warmAndCold(ours), peer: `ioredis's own \`scanStream\` and pipelines ${seconds(plain)} (one run)` },
   ];
 }

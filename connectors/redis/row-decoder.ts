@@ -32,6 +32,22 @@ class Cells {
   }
 }
 
+/** How many digits surely fit both the type and a JavaScript number. */
+const SAFE_DIGITS: Readonly<Record<string, number>> = { tinyint: 2, smallint: 4, int: 9, bigint: 15 };
+const ZERO = '0'.charCodeAt(0);
+
+/** The commonest cells, digits with no sign and no leading zero, are read without making a string. */
+function plainInteger(bytes: Buffer, start: number, end: number): number | undefined {
+  if (start === end || bytes[start] === ZERO) return undefined;
+  let value = 0;
+  for (let i = start; i < end; i++) {
+    const digit = bytes[i] - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
 /** Gives false for a cell that the column cannot hold. */
 type Append = (cells: Cells, start: number, end: number) => boolean;
 
@@ -49,7 +65,13 @@ function appender(column: Column, builder: ColumnBuilder, isKey: boolean, timeZo
   // A look-up of 7 would miss the key 007, so a scan must not read that as 7.
   const hasOneSpelling = isKey && mapping.equality;
   const scale = type.kind === 'decimal' ? type.scale : undefined;
+  const mostDigits = SAFE_DIGITS[type.kind] ?? 0;
   return (cells, start, end) => {
+    const plain = end - start <= mostDigits ? plainInteger(cells.bytes, start, end) : undefined;
+    if (plain !== undefined) {
+      builder.append(plain);
+      return true;
+    }
     const text = cells.text(start, end);
     const value = parse(text, timeZone) as { scale?: number } | undefined;
     if (value === undefined) return false;
@@ -73,6 +95,8 @@ export class RowDecoder {
   private readonly appendKey: Append | undefined;
   private readonly prefixBytes: number;
   private readonly known = new WeakMap<Buffer, Cells>();
+  private keyCells: Cells | undefined;
+  private valueCells: Cells | undefined;
 
   constructor(
     private readonly table: Table,
@@ -103,10 +127,12 @@ export class RowDecoder {
   append(keys: Keys, row: number, replies: Replies, token: number): void {
     const { values } = this;
     const keyStart = keys.starts[row] + this.prefixBytes;
-    if (this.appendKey && !this.appendKey(this.cellsOf(keys.bytes), keyStart, keys.ends[row])) {
+    if (this.keyCells?.bytes !== keys.bytes) this.keyCells = new Cells(keys.bytes);
+    if (this.valueCells?.bytes !== replies.bytes) this.valueCells = this.cellsOf(replies.bytes);
+    if (this.appendKey && !this.appendKey(this.keyCells, keyStart, keys.ends[row])) {
       throw this.misfit(this.table.key!, keys, row, keys.bytes.subarray(keyStart, keys.ends[row]));
     }
-    const cells = this.cellsOf(replies.bytes);
+    const cells = this.valueCells;
     for (let i = 0; i < values.length; i++, token++) {
       if (replies.isNil(token)) values[i].builder.append(null);
       else if (!values[i].append(cells, replies.start(token), replies.end(token))) {
@@ -127,6 +153,7 @@ export class RowDecoder {
     return batch;
   }
 
+  /** In a cluster, the rows of one pipeline alternate between the replies of several servers. */
   private cellsOf(bytes: Buffer): Cells {
     return this.known.get(bytes) ?? this.known.set(bytes, new Cells(bytes)).get(bytes)!;
   }

@@ -43,7 +43,9 @@ export async function* scan(table: Table, task: ScanTask<Share>): AsyncGenerator
   let ahead: Promise<Fetched> | undefined;
   pages: for await (const keys of listed ? [keysOf(listed)] : shareKeys(deployment, task.partition, search)) {
     const rows: number[] = [];
-    keys.starts.forEach((start, row) => isReserved(keys.bytes, start, keys.ends[row]) || rows.push(row));
+    for (let row = 0; row < keys.starts.length; row++) {
+      if (!isReserved(keys.bytes, keys.starts[row], keys.ends[row])) rows.push(row);
+    }
     // SCAN gives a few more keys than it is asked for, so pipelines are evened out.
     const size = Math.ceil(rows.length / Math.ceil(rows.length / most));
     for (let at = 0; at < rows.length; at += size) {

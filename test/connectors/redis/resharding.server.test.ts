@@ -131,7 +131,7 @@ describeWithPrivate('redis', {}, 'a Redis Cluster that changes', (server) => {
       expect(await redis.read({ ...table, host: replica.address })).toHaveLength(200);
 
       await redisCli(replica, 'cluster', 'failover', 'takeover');
-      await group.waitUntil(async () => (await redisCli(master, 'role')).startsWith('slave'));
+      await group.waitUntil(async () => /^slave.*\nconnected\n/s.test(await redisCli(master, 'role')));
       await redis.write(
         table,
         'id int, n int',
