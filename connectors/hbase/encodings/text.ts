@@ -1,5 +1,5 @@
 // Values as the text that Spark's cast gives, except that an instant is ISO 8601 in UTC.
-import { Decimal, formatValue, SqlDate, Timestamp, type DecimalType, type TimestampNtz } from '../../../sdk/index.js';
+import { Decimal, formatValue, SqlDate, Timestamp, TimestampNtz, type DecimalType } from '../../../sdk/index.js';
 import type { Codec } from './codec.js';
 
 const [MINUS, POINT, ZERO] = Buffer.from('-.0');
@@ -85,7 +85,10 @@ export const timestamp: Codec = {
 };
 
 export const timestampNtz: Codec = {
-  // The column builder parses it, and refuses a zone or a finer fraction.
-  read: (block, start, end) => block.toString('latin1', start, end),
-  write: (value: TimestampNtz | string) => String(value),
+  read(block, start, end) {
+    const text = block.toString('latin1', start, end);
+    const isPlain = /^[+-]?\d+-\d+-\d+(?:[ T][\d:.]+)?$/.test(text) && !BELOW_MICROSECOND.test(text);
+    return (isPlain && TimestampNtz.tryParse(text)) || refuse('a timestamp of microseconds with no zone');
+  },
+  write: (value: TimestampNtz) => String(value),
 };
