@@ -1,4 +1,4 @@
-import { messageOf, RelataError, throwIfCancelled } from '../../sdk/index.js';
+import { messageOf, RelataError } from '../../sdk/index.js';
 import { Commands, encodeCommand } from './client/commands.js';
 import type { Deployment } from './client/deployment.js';
 import { allKeys, type KeySearch } from './client/key-scan.js';
@@ -24,12 +24,21 @@ export async function deleteKeys(deployment: Deployment, search: KeySearch): Pro
   }
 }
 
+/** Eviction or a failover can remove rows that were acknowledged. `least` leaves out those of abandoned attempts. */
+export async function checkStaged(table: Table, stage: string, least: number, signal: AbortSignal): Promise<void> {
+  const search = { pattern: `${stage}*`, count: table.options['scan.count'], signal };
+  let found = 0;
+  for await (const { starts } of allKeys(table.deployment, search)) found += starts.length;
+  if (found >= least) return;
+  const message = `Redis has lost ${least - found} of the new rows of "${table.space.table}", perhaps to eviction or a failover, so the old rows were not replaced.`;
+  throw new RelataError('WRITE_FAILED', message, { table: table.space.table });
+}
+
 /** Moves each staged row to its own key, and then deletes the other rows. Once begun, it is not cancelled. */
-export async function publish(table: Table, stage: string, signal: AbortSignal): Promise<void> {
+export async function publish(table: Table, stage: string): Promise<void> {
   const { deployment, space, model, options } = table;
   const { ttl, 'scan.count': count } = options;
   const published = new KeySet();
-  throwIfCancelled(signal);
   try {
     for await (const { bytes, starts, ends } of allKeys(deployment, { pattern: `${stage}*`, count })) {
       const commands = new Commands();

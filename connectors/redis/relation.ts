@@ -5,7 +5,7 @@ import { scan } from './scan.js';
 import type { Table } from './table.js';
 import { writeJob } from './write.js';
 
-export type RedisRelation = PrunedFilteredScan<Share> & InsertableRelation;
+export type RedisRelation = PrunedFilteredScan<Share> & InsertableRelation<number>;
 
 export function createRelation(table: Table): RedisRelation {
   const { fields, key, space, deployment } = table;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { columnReader, RelataError, type Batch, type ColumnData, type WriteRequest } from '../../sdk/index.js';
 import { encodeCommand, encodeWords, type Commands } from './client/commands.js';
+import type { Answers } from './client/pipeline.js';
 import { slotOf, tagOf, TAG_BYTES } from './client/slots.js';
 import { PLACEHOLDER } from './definition.js';
 import { isReserved } from './key-space.js';
@@ -36,6 +37,11 @@ const isNull = ({ hasNulls, data }: Source, row: number): boolean => hasNulls &&
 function putCell(out: Commands, { print, data }: Source, row: number): void {
   if (print) out.ascii(print(row));
   else out.slice(data.values, data.valueOffsets[row], data.valueOffsets[row + 1]);
+}
+
+/** A staged row is MULTI, DEL, its own command and EXEC, whose first result says whether the key was there. */
+export function stagedNewKey(answers: Answers, unit: number): boolean {
+  return answers.replies[unit].isZero(answers.token(unit, 3) + 1);
 }
 
 /** Turns each row into one unit, which is a single command or a transaction, so no reader sees half a row. */
@@ -84,8 +90,10 @@ export class RowEncoder {
   private putString(out: Commands, row: number): void {
     const [value] = this.values;
     if (isNull(value, row)) throw this.refuse(value.column, 'is NULL, which the string model cannot store');
+    if (this.request.overwrite) this.putKey(out.encoded(MULTI, 1).encoded(DEL, 1));
     putCell(this.putKey(out.begin(this.ttl ? 5 : 3).encoded(SET)), value, row);
     if (this.ttl) out.encoded(EX).encoded(this.ttl);
+    if (this.request.overwrite) out.encoded(EXEC, 1);
   }
 
   private putHash(out: Commands, row: number): void {

@@ -3,14 +3,14 @@ import { RelataError, unsupported, type PartitionWriter, type WriteJob, type Wri
 import { Commands } from './client/commands.js';
 import type { Deployment, Routes } from './client/deployment.js';
 import { runPipeline } from './client/pipeline.js';
-import { deleteKeys, publish, stageOf } from './overwrite.js';
+import { checkStaged, deleteKeys, publish, stageOf } from './overwrite.js';
 import { addRecord, refuseNestedInSpark } from './registry.js';
-import { RowEncoder } from './row-encoder.js';
+import { RowEncoder, stagedNewKey } from './row-encoder.js';
 import type { Table } from './table.js';
 
 const PIPELINE_BYTES = 4 << 20;
 
-export function writeJob(table: Table, request: WriteRequest): WriteJob {
+export function writeJob(table: Table, request: WriteRequest): WriteJob<number> {
   checkRequest(table, request);
   const { deployment, space, state, options } = table;
   const stage = request.overwrite ? stageOf(request.jobId) : undefined;
@@ -18,7 +18,7 @@ export function writeJob(table: Table, request: WriteRequest): WriteJob {
     repeatable: table.key !== undefined && request.operation !== 'delete',
     async begin() {
       const routes = await deployment.currentRoutes();
-      const usesTransactions = table.model === 'hash' ? request.operation !== 'delete' : stage && options.ttl > 0;
+      const usesTransactions = stage || (table.model === 'hash' && request.operation !== 'delete');
       if (usesTransactions) await checkTransactions(deployment, routes);
       if (stage && state === 'recorded') await refuseNestedInSpark(deployment, space.table!, request.signal);
       if (state !== 'new' || (await addRecord(deployment, space.table!, table))) return;
@@ -26,11 +26,17 @@ export function writeJob(table: Table, request: WriteRequest): WriteJob {
       throw new RelataError('TABLE_OR_VIEW_ALREADY_EXISTS', message, { table: space.table });
     },
     createWriter({ signal }) {
-      return createWriter(table, new RowEncoder(table, request, stage), request.operation === 'delete', signal);
+      return createWriter(table, new RowEncoder(table, request, stage), request, signal);
     },
-    async commit() {
+    async commit(counts) {
       if (!stage) return;
-      await publish(table, stage, request.signal);
+      await checkStaged(
+        table,
+        stage,
+        counts.reduce((sum, count) => sum + count, 0),
+        request.signal,
+      );
+      await publish(table, stage);
       if (state === 'foreign') await addRecord(deployment, space.table!, table);
     },
     async abort() {
@@ -73,14 +79,22 @@ async function checkTransactions(deployment: Deployment, routes: Routes): Promis
 }
 
 /** One pipeline is in flight while the next is encoded. With two, a redirect could reorder the writes of a key. */
-function createWriter(table: Table, encoder: RowEncoder, deletes: boolean, signal: AbortSignal): PartitionWriter {
+function createWriter(
+  table: Table,
+  encoder: RowEncoder,
+  request: WriteRequest,
+  signal: AbortSignal,
+): PartitionWriter<number> {
+  const deletes = request.operation === 'delete';
   const most = table.options['max.pipeline.size'];
   let open = new Commands();
   let inFlight: Promise<void> | undefined;
   let rows = 0;
+  let staged = 0;
   const send = async (commands: Commands): Promise<void> => {
     const answers = (await runPipeline(table.deployment, commands, signal)).check('WRITE_FAILED');
     rows += deletes ? commands.ends.filter((_, unit) => answers.value(unit) === 1).length : commands.units;
+    if (request.overwrite) staged += commands.ends.filter((_, unit) => stagedNewKey(answers, unit)).length;
   };
   const flush = async (): Promise<void> => {
     const full = open;
@@ -102,7 +116,7 @@ function createWriter(table: Table, encoder: RowEncoder, deletes: boolean, signa
     async commit() {
       await flush();
       await inFlight;
-      return { rows };
+      return { rows, message: staged };
     },
     abort: () => inFlight?.catch(() => undefined),
   };

@@ -1,7 +1,8 @@
 import { createSession } from 'relata';
 import { DefaultSource } from 'relata/connectors/redis';
-import { rowsOf } from 'relata/sdk';
+import { batchFromRows, rowsOf } from 'relata/sdk';
 import { ConfiguredSource } from '../../../sdk/host/configured-source.js';
+import { planWrite, runWrite } from '../../../sdk/host/run-write.js';
 import { describeWithPrivate } from '../../services/describe-with.js';
 import { run } from '../../services/install.js';
 import { redisCli, startNode } from '../../services/servers/redis.js';
@@ -12,6 +13,12 @@ const password = 'test-only-pw';
 describeWithPrivate('redis', { cluster: false, tls: true, password }, 'a Redis with a password', (server) => {
   const redis = useSession(() => ({ host: server.address, auth: password }));
   const cli = (...args) => redisCli(server, ...args);
+  const { signal } = new AbortController();
+  const open = (table) => {
+    const given = Object.entries(redis.options(table)).map(([name, value]) => [name, String(value)]);
+    const context = { signal, timeZone: 'UTC', setting: () => undefined, shared: (_, create) => create() };
+    return new ConfiguredSource('redis', DefaultSource, Object.fromEntries(given)).open(undefined, context);
+  };
   const callsDuring = async (work) => {
     await cli('config', 'resetstat');
     await work();
@@ -64,12 +71,7 @@ describeWithPrivate('redis', { cluster: false, tls: true, password }, 'a Redis w
 
   test('a connection that is lost in mid-scan is an error, not the end of the rows', async () => {
     const table = await redis.numbers(12_000, { 'scan.count': 100 });
-    const { signal } = new AbortController();
-    const given = Object.fromEntries(
-      Object.entries(redis.options(table)).map(([name, value]) => [name, String(value)]),
-    );
-    const context = { signal, timeZone: 'UTC', setting: () => undefined, shared: (_, create) => create() };
-    const opened = await new ConfiguredSource('redis', DefaultSource, given).open(undefined, context);
+    const opened = await open(table);
     const batches = opened.read({ ...opened.request(opened.schema, [], undefined, signal), partition: null });
     expect(rowsOf((await batches.next()).value).length).toBeLessThan(12_000);
     await cli('client', 'kill', 'type', 'normal');
@@ -91,6 +93,29 @@ describeWithPrivate('redis', { cluster: false, tls: true, password }, 'a Redis w
       await cli('config', 'set', 'maxmemory', 0);
     }
   });
+
+  test.each(['hash', 'string'])(
+    'an overwrite of %s rows stops if Redis has lost one that was staged',
+    async (model) => {
+      const table = await redis.numbers(2, { model });
+      const plan = planWrite(await open(table), ['id', 'n'], true);
+      const rows = async function* () {
+        yield batchFromRows(
+          plan.schema,
+          [7, 8, 8].map((id) => ({ id, n: 0 })),
+        );
+      };
+      const evict = async function* () {
+        await cli('del', await cli('keys', `_relata:stage:*${table.table}:7`));
+        yield* [];
+      };
+      const write = (...parts) => runWrite(plan, parts, { parallelism: 1, attempts: 1 }, signal);
+      expect((await failureOf(write(rows, evict))).message).toMatch(/has lost 1 of the new rows/);
+      expect((await redis.read(table)).map(({ id }) => id)).toEqual([0, 1]);
+      await write(rows, rows);
+      expect((await redis.read(table)).map(({ id }) => id)).toEqual([7, 8]);
+    },
+  );
 
   test.each([
     [{ auth: 'not the password' }, /WRONGPASS.*"auth"/],
