@@ -45,7 +45,7 @@ for (const { service, dialect, client, narrow, sized, notOffered, knownLimits } 
       name: 'jdbc',
       source: { ...DefaultSource, types: defineTypeMapping(service, rows) },
       options: ({ name, fields, keyColumns }) => ({
-        ...{ url: server.url, user: server.user, password: server.password, dbtable: name },
+        ...{ url: server.url, user: server.user, password: server.password, dbtable: name, sslMode: 'disable' },
         ...(keyColumns.length > 0 &&
           fields[0]?.type.kind === 'int' && { partitionColumn: fields[0].name, numPartitions: 3 }),
       }),
