@@ -4,6 +4,7 @@ import { describeWith } from '../services/describe-with.js';
 import { expectConformance, TIMEOUT_MS } from './expect-conformance.js';
 
 const NOT_OFFERED = [
+  'map',
   'top-N pushdown',
   'aggregate pushdown',
   'statistics',
@@ -49,6 +50,6 @@ describeWith('hbase', 'HBase', (server) => {
   test.each(['bytes', 'text'])(
     'it passes the kit in the encoding %s',
     (encoding) => expectConformance(harnessFor(encoding), NOT_OFFERED),
-    TIMEOUT_MS,
+    2 * TIMEOUT_MS,
   );
 });

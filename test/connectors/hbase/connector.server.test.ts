@@ -166,7 +166,7 @@ describeWith('hbase', 'HBase', (server) => {
       }));
       await table.write(`id int, ${names.map((name) => `${name} string`)}`, rows);
       const expired = async () =>
-        (await readFile(server.log, 'utf8')).match(new RegExp(`lease expired.*${table.name}`, 'i'));
+        (await readFile(server.log, 'utf8')).match(new RegExp(`lease .*expired.*${table.name}`, 'i'));
       const read = await scan(await openRelation(table), async (count) => {
         while (count === 1 && !(await expired())) await sleep(200);
       });

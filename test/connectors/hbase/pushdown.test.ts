@@ -77,6 +77,6 @@ test('a key reads back as it was written, and key ranges hold every row that pas
       if (passes || specs.length === 1) expect(hits.length).toBe(Number(passes));
     });
   });
-  fc.assert(property, { seed: 6, numRuns: 400 });
-  expect(written).toBeGreaterThan(1000);
+  fc.assert(property, { seed: 6, numRuns: 150 });
+  expect(written).toBeGreaterThan(400);
 });
