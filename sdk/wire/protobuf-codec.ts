@@ -7,7 +7,7 @@ export interface ProtobufSchema {
   readonly messages: Readonly<Record<string, Readonly<Record<string, readonly [number, string]>>>>;
 }
 
-interface Scalars {
+export interface Scalars {
   bool: boolean;
   string: string;
   bytes: Uint8Array;
@@ -26,7 +26,7 @@ type ValueOf<S extends ProtobufSchema, Type> = Type extends `${infer Element}[]`
       ? keyof S['enums'][Type]
       : Scalars[Type & keyof Scalars];
 
-type Fields<S extends ProtobufSchema, Table> = {
+export type Fields<S extends ProtobufSchema, Table> = {
   readonly [F in keyof Table]?: Table[F] extends readonly [number, infer Type] ? ValueOf<S, Type> : never;
 };
 
