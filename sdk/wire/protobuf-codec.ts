@@ -18,7 +18,7 @@ export interface Scalars {
   fixed64: bigint;
 }
 
-type ValueOf<S extends ProtobufSchema, Type> = Type extends `${infer Element}[]`
+export type ValueOf<S extends ProtobufSchema, Type> = Type extends `${infer Element}[]`
   ? readonly ValueOf<S, Element>[]
   : Type extends keyof S['messages']
     ? ProtobufMessage<S, Type>
