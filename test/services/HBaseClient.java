@@ -39,7 +39,6 @@ public class HBaseClient {
         case "regions" -> { return locations(name).size(); }
         case "disable" -> admin.disableTable(name);
         case "namespace" -> admin.createNamespace(NamespaceDescriptor.create(name.getNameAsString()).build());
-        case "snapshots" -> { return admin.listSnapshots().size(); }
         case "scan" -> { return scan(table); }
         case "load" -> { return load(name, Path.of(fields.pop())); }
         default -> throw new IllegalArgumentException(command);
